@@ -1,0 +1,6 @@
+#include "rooms.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  module.doc() = "The C++ half of locomanip. Private: use the names that the locomanip package exports.";
+  ocs2_locomanip::bindModel(module);
+}

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <pybind11/eigen.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+namespace ocs2_locomanip {
+
+namespace py = pybind11;
+
+void bindModel(py::module_& module);
+
+}  // namespace ocs2_locomanip

@@ -1,0 +1,10 @@
+# No -march flag: it would change Eigen's alignment, which Pinocchio's and OCS2's binaries fix.
+# The hot loops choose their instruction set at run time instead.
+file(GLOB sources CONFIGURE_DEPENDS src/model/*.cpp src/contact/*.cpp src/solver/*.cpp src/ocp/*.cpp src/plan/*.cpp)
+add_library(ocs2_locomanip STATIC ${sources})
+target_include_directories(ocs2_locomanip PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_include_directories(ocs2_locomanip SYSTEM PRIVATE ${NLOHMANN_JSON_INCLUDE_DIR})
+target_compile_options(ocs2_locomanip PRIVATE -fno-math-errno -fno-semantic-interposition)
+target_link_libraries(ocs2_locomanip
+  PUBLIC Eigen3::Eigen Threads::Threads
+  PRIVATE pinocchio::pinocchio_parsers coal::coal locomanip::hpipm locomanip::blasfeo)

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "ocs2_locomanip/model/scene.hpp"
+
+namespace ocs2_locomanip {
+
+/// A motion over K knots, in SI units and world axes. Between knots every coordinate moves at constant speed,
+/// and contacts and wrenches are held.
+struct Motion {
+  Vector time;              ///< K, from zero
+  Matrix momentum;          ///< K x 6: linear, then angular about the centre of mass
+  Matrix base;              ///< K x 6: x, y, z, then yaw, pitch, roll with R = Rz Ry Rx; yaw is not wrapped
+  Matrix joints;            ///< K x J, ordered as RobotDescription::joints
+  Matrix objectPositions;   ///< K x O
+  Matrix objectVelocities;  ///< K x O
+  IntMatrix contacts;       ///< (K - 1) x E: kGround, kOpen or an object contact from 1
+  Matrix wrenches;          ///< (K - 1) x 6 E: force, then torque, on the robot at each limb's origin
+};
+
+struct Plan {
+  Scene scene;
+  Motion motion;
+};
+
+}  // namespace ocs2_locomanip

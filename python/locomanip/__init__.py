@@ -1,0 +1,1 @@
+"""Multi-contact planning and control for legged robots with arms."""

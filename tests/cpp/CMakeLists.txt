@@ -1,0 +1,8 @@
+find_package(GTest REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+if(sources)
+  add_executable(locomanip_tests ${sources})
+  target_compile_options(locomanip_tests PRIVATE -O1)
+  target_link_libraries(locomanip_tests PRIVATE ocs2_locomanip pinocchio::pinocchio_parsers GTest::gtest_main)
+endif()
