@@ -1,6 +1,7 @@
 # No -march flag: it would change Eigen's alignment, which Pinocchio's and OCS2's binaries fix.
 # The hot loops choose their instruction set at run time instead.
-file(GLOB sources CONFIGURE_DEPENDS src/model/*.cpp src/contact/*.cpp src/solver/*.cpp src/ocp/*.cpp src/plan/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS src/model/*.cpp src/contact/*.cpp src/solver/*.cpp src/ocp/*.cpp src/ocp/terms/*.cpp
+     src/plan/*.cpp)
 add_library(ocs2_locomanip STATIC ${sources})
 target_include_directories(ocs2_locomanip PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_include_directories(ocs2_locomanip SYSTEM PRIVATE ${NLOHMANN_JSON_INCLUDE_DIR})

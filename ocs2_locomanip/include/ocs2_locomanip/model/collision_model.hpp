@@ -1,0 +1,76 @@
+#pragma once
+
+#include "ocs2_locomanip/model/kinematics.hpp"
+#include "ocs2_locomanip/model/sphere_cover.hpp"
+
+namespace ocs2_locomanip {
+
+class Model;
+
+/// The planner's simplified geometry: spheres around the robot's bodies, in clusters for culling, against the true
+/// shapes of the object and the world.
+struct CollisionModel {
+  static constexpr double kOvershoot = 0.025;  ///< m, of the spheres beyond the true shapes
+  static constexpr double kRange = 0.06;       ///< m: pairs further apart are not reported
+  static constexpr double kSelfRange = 0.03;
+
+  struct RobotSphere : Sphere {
+    int tipOf = -1;  ///< the limb whose contact point is so near that this sphere must overlap what the limb touches
+  };
+  struct Cluster {
+    int body, first, last;  ///< spheres [first, last)
+    Sphere bounds;
+  };
+  struct SpherePair {
+    int first, second;
+    double separation;  ///< of the centres, at zero clearance
+  };
+  struct ClusterPair {
+    int first, second;
+    std::vector<SpherePair> spheres;
+  };
+
+  CollisionModel() = default;
+  explicit CollisionModel(const Model& model);
+
+  std::vector<RobotSphere> spheres;
+  std::vector<Cluster> clusters;
+  std::vector<ClusterPair> selfPairs;
+  std::vector<std::pair<int, int>> objectWorldPairs;  ///< shapes that do not touch by design
+};
+
+/// Two things within range of each other.
+struct Proximity {
+  enum class Kind { kRobotWorld, kRobotFloor, kRobotObject, kRobotRobot, kObjectWorld };
+
+  Kind kind;
+  int firstBody, secondBody;
+  double distance;
+  Vector3 point, normal;  ///< moving the first body's `point` along `normal` increases the distance
+};
+
+/// Finds what is near. Holds scratch memory, so each thread has its own.
+class ProximityQuery {
+ public:
+  explicit ProximityQuery(const Model& model);
+
+  /// `touchedBodies` gives, per limb, the object's body that its tip may overlap, or kUntouched.
+  const std::vector<Proximity>& find(const Kinematics& robot, const Kinematics& object,
+                                     const std::vector<int>& touchedBodies);
+  static constexpr int kUntouched = -2;
+
+ private:
+  void placeSpheres(const Kinematics& robot);
+  void findNearShape(const Shape& shape, const Pose& pose, Proximity::Kind kind, const std::vector<int>& touchedBodies);
+  void findNearFloor();
+  void findNearSelf();
+  void findObjectNearWorld();
+
+  const Model* model_;
+  std::vector<Vector3> sphereCentres_, clusterCentres_;
+  std::vector<Pose> objectPoses_;
+  Sphere robotBounds_;
+  std::vector<Proximity> found_;
+};
+
+}  // namespace ocs2_locomanip

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "ocs2_locomanip/ocp/pre_computation.hpp"
+
+namespace ocs2_locomanip {
+
+/// The planner's regularisation (the paper's Table S2): the standing pose, with the weight shared among the standing
+/// feet. The caller overwrites the targets of the base's x, y and yaw and of the object.
+Targets nominalTargets(const Model& model, const ModeSchedule& schedule);
+
+}  // namespace ocs2_locomanip

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "ocs2_locomanip/ocp/segment_planner.hpp"
+#include "ocs2_locomanip/plan/plan.hpp"
+
+namespace ocs2_locomanip {
+
+struct Refinement {
+  Motion motion;
+  SolveReport report;
+};
+
+/// The long-horizon problem: a chain of segments as one motion on a finer grid, which ends at the goal, standing still.
+class Refiner {
+ public:
+  Refiner(std::shared_ptr<const Model> model, const std::string& solver, int threads);
+
+  /// With no iterations, the result is the chain itself on the finer grid.
+  /// @throws std::invalid_argument if there is no segment, or a failed one.
+  Refinement refine(const std::vector<const Segment*>& segments, int maxIterations);
+  /// Ends the running refinement, and every later one, after its current iteration. Any thread may call it.
+  void cancel() { cancelled_ = true; }
+
+ private:
+  Ocp ocp_;
+  std::unique_ptr<Solver> solver_;
+  int threads_;
+  std::atomic<bool> cancelled_ = false;
+};
+
+/// A solution as a plan's motion.
+Motion toMotion(const Model& model, const ModeSchedule& schedule, const Trajectory& trajectory);
+
+}  // namespace ocs2_locomanip

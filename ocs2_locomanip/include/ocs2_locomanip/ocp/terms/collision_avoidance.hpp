@@ -1,0 +1,14 @@
+#pragma once
+
+#include "ocs2_locomanip/ocp/term.hpp"
+
+namespace ocs2_locomanip {
+
+/// Signed distances stay positive among the robot, the object, the world and the floor. The tip of a limb at or near an
+/// object contact is let off against the body that it touches.
+class CollisionAvoidance final : public Term {
+ public:
+  void addAtKnot(PreComputation& pre, Stage& stage) const override;
+};
+
+}  // namespace ocs2_locomanip

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "ocs2_locomanip/ocp/term.hpp"
+
+namespace ocs2_locomanip {
+
+/// Soft terms on a limb at or near an object contact. It approaches and leaves along the normal, by the schedule's
+/// profile, and a gripper does so already turned for the grasp. On a surface it stays within the edges. A pushing limb
+/// points into the surface's half-space.
+class ContactApproach final : public Term {
+ public:
+  void addAtKnot(PreComputation& pre, Stage& stage) const override;
+};
+
+}  // namespace ocs2_locomanip

@@ -1,0 +1,93 @@
+#include "ocs2_locomanip/model/collision_model.hpp"
+
+#include <algorithm>
+
+#include "ocs2_locomanip/model/distance.hpp"
+#include "ocs2_locomanip/model/model.hpp"
+
+namespace ocs2_locomanip {
+namespace {
+
+constexpr int kClusterSize = 6;
+constexpr double kTipZone = 0.06;      // m, from a limb's contact point to a sphere's surface
+constexpr double kTouchByDesign = 0.03;  // m, between the object and the world at the start
+
+/// Splits spheres [first, last) along their longest extent until each part is small.
+void addClusters(CollisionModel& collision, int body, int first, int last) {
+  if (first == last) return;
+  const auto begin = collision.spheres.begin() + first, end = collision.spheres.begin() + last;
+  Eigen::AlignedBox3d box;
+  std::for_each(begin, end, [&](const Sphere& sphere) { box.extend(sphere.centre); });
+  if (last - first > kClusterSize) {
+    int axis = 0;
+    box.sizes().maxCoeff(&axis);
+    std::stable_sort(begin, end, [&](const Sphere& a, const Sphere& b) { return a.centre[axis] < b.centre[axis]; });
+    addClusters(collision, body, first, (first + last) / 2);
+    addClusters(collision, body, (first + last) / 2, last);
+    return;
+  }
+  Sphere bounds{box.center(), 0.0};
+  std::for_each(begin, end, [&](const Sphere& sphere) {
+    bounds.radius = std::max(bounds.radius, (sphere.centre - bounds.centre).norm() + sphere.radius);
+  });
+  collision.clusters.push_back({body, first, last, bounds});
+}
+
+void addSelfPairs(CollisionModel& collision, const Model& model) {
+  Kinematics standing(model.robot);
+  standing.update(&model.nominalState[model.layout.position]);
+  for (int second = 0; second < count(collision.clusters); ++second) {
+    for (int first = 0; first < second; ++first) {
+      const CollisionModel::Cluster &a = collision.clusters[first], &b = collision.clusters[second];
+      if (a.body == b.body || model.robot.joints[b.body].parent == a.body) continue;
+      CollisionModel::ClusterPair pair{first, second, {}};
+      for (int i = a.first; i < a.last; ++i) {
+        for (int j = b.first; j < b.last; ++j) {
+          const Sphere &one = collision.spheres[i], &other = collision.spheres[j];
+          // Spheres that crowd each other in the standing pose do so by design, or only by their overshoot.
+          const double nominal = (standing.pose(a.body) * one.centre - standing.pose(b.body) * other.centre).norm();
+          const double separation = std::min(one.radius + other.radius, nominal - 2 * CollisionModel::kSelfRange);
+          if (separation > 0.0) pair.spheres.push_back({i, j, separation});
+        }
+      }
+      collision.selfPairs.push_back(std::move(pair));
+    }
+  }
+}
+
+void addObjectWorldPairs(CollisionModel& collision, const Model& model) {
+  Kinematics start(model.object);
+  start.update(model.nominalState.data() + model.layout.objectPosition);
+  for (int i = 0; i < count(model.object.shapes); ++i) {
+    const Shape& moving = model.object.shapes[i];
+    if (moving.frame.joint == kWorld) continue;
+    for (int j = 0; j < count(model.world.shapes); ++j) {
+      const Shape& fixed = model.world.shapes[j];
+      if (shapeDistance(moving, start.pose(moving.frame), fixed, fixed.frame.placement).value > kTouchByDesign) {
+        collision.objectWorldPairs.emplace_back(i, j);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+CollisionModel::CollisionModel(const Model& model) {
+  for (int body = kBaseBody; body < model.robot.size(); ++body) {
+    const int first = count(spheres);
+    for (const Sphere& sphere : coverWithSpheres(model.robot, body, kOvershoot)) {
+      RobotSphere& added = spheres.emplace_back(RobotSphere{sphere});
+      for (int limb = 0; limb < count(model.tips); ++limb) {
+        const Frame& tip = model.tips[limb];
+        if (tip.joint == body && (tip.placement.position - sphere.centre).norm() < sphere.radius + kTipZone) {
+          added.tipOf = limb;
+        }
+      }
+    }
+    addClusters(*this, body, first, count(spheres));
+  }
+  if (model.scene.rules.selfCollision) addSelfPairs(*this, model);
+  addObjectWorldPairs(*this, model);
+}
+
+}  // namespace ocs2_locomanip

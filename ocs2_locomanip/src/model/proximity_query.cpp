@@ -1,0 +1,120 @@
+#include "ocs2_locomanip/model/collision_model.hpp"
+#include "ocs2_locomanip/model/distance.hpp"
+#include "ocs2_locomanip/model/model.hpp"
+
+namespace ocs2_locomanip {
+namespace {
+
+constexpr double kRange = CollisionModel::kRange;
+
+bool mayBeNear(const Shape& shape, const Vector3& localCentre, double radius) {
+  return squaredDistanceToBounds(shape, localCentre) < (radius + kRange) * (radius + kRange);
+}
+
+}  // namespace
+
+ProximityQuery::ProximityQuery(const Model& model)
+    : model_(&model),
+      sphereCentres_(model.collision.spheres.size()),
+      clusterCentres_(model.collision.clusters.size()),
+      objectPoses_(model.object.shapes.size()) {
+  found_.reserve(8 * sphereCentres_.size());
+}
+
+const std::vector<Proximity>& ProximityQuery::find(const Kinematics& robot, const Kinematics& object,
+                                                   const std::vector<int>& touchedBodies) {
+  found_.clear();
+  placeSpheres(robot);
+  for (const Shape& shape : model_->world.shapes) {
+    findNearShape(shape, shape.frame.placement, Proximity::Kind::kRobotWorld, touchedBodies);
+  }
+  for (int i = 0; i < count(objectPoses_); ++i) {
+    objectPoses_[i] = object.pose(model_->object.shapes[i].frame);
+    findNearShape(model_->object.shapes[i], objectPoses_[i], Proximity::Kind::kRobotObject, touchedBodies);
+  }
+  findNearFloor();
+  findNearSelf();
+  findObjectNearWorld();
+  return found_;
+}
+
+void ProximityQuery::placeSpheres(const Kinematics& robot) {
+  const CollisionModel& collision = model_->collision;
+  robotBounds_ = {robot.pose(kBaseBody).position, 0.0};
+  for (int c = 0; c < count(collision.clusters); ++c) {
+    const CollisionModel::Cluster& cluster = collision.clusters[c];
+    const Pose& pose = robot.pose(cluster.body);
+    clusterCentres_[c] = pose * cluster.bounds.centre;
+    for (int i = cluster.first; i < cluster.last; ++i) sphereCentres_[i] = pose * collision.spheres[i].centre;
+    const double extent = (clusterCentres_[c] - robotBounds_.centre).norm() + cluster.bounds.radius;
+    robotBounds_.radius = std::max(robotBounds_.radius, extent);
+  }
+}
+
+void ProximityQuery::findNearShape(const Shape& shape, const Pose& pose, Proximity::Kind kind,
+                                   const std::vector<int>& touchedBodies) {
+  if (!mayBeNear(shape, pose.toLocal(robotBounds_.centre), robotBounds_.radius)) return;
+  const CollisionModel& collision = model_->collision;
+  for (int c = 0; c < count(collision.clusters); ++c) {
+    const CollisionModel::Cluster& cluster = collision.clusters[c];
+    if (!mayBeNear(shape, pose.toLocal(clusterCentres_[c]), cluster.bounds.radius)) continue;
+    for (int i = cluster.first; i < cluster.last; ++i) {
+      const CollisionModel::RobotSphere& sphere = collision.spheres[i];
+      const Vector3 local = pose.toLocal(sphereCentres_[i]);
+      if (!mayBeNear(shape, local, sphere.radius)) continue;
+      if (kind == Proximity::Kind::kRobotObject && sphere.tipOf >= 0 &&
+          touchedBodies[sphere.tipOf] == shape.frame.joint) {
+        continue;
+      }
+      const SignedDistance distance = signedDistance(shape, local);
+      if (distance.value - sphere.radius >= kRange) continue;
+      found_.push_back({kind, cluster.body, shape.frame.joint, distance.value - sphere.radius, sphereCentres_[i],
+                        pose.rotation * distance.normal});
+    }
+  }
+}
+
+void ProximityQuery::findNearFloor() {
+  const CollisionModel& collision = model_->collision;
+  for (const CollisionModel::Cluster& cluster : collision.clusters) {
+    for (int i = cluster.first; i < cluster.last; ++i) {
+      const CollisionModel::RobotSphere& sphere = collision.spheres[i];
+      const double height = sphereCentres_[i].z() - sphere.radius;
+      if (height >= CollisionModel::kSelfRange || (sphere.tipOf >= 0 && model_->limb(sphere.tipOf).foot)) continue;
+      found_.push_back(
+          {Proximity::Kind::kRobotFloor, cluster.body, kWorld, height, sphereCentres_[i], Vector3::UnitZ()});
+    }
+  }
+}
+
+void ProximityQuery::findNearSelf() {
+  const CollisionModel& collision = model_->collision;
+  for (const CollisionModel::ClusterPair& pair : collision.selfPairs) {
+    const CollisionModel::Cluster &a = collision.clusters[pair.first], &b = collision.clusters[pair.second];
+    const double near = a.bounds.radius + b.bounds.radius + CollisionModel::kSelfRange;
+    if ((clusterCentres_[pair.first] - clusterCentres_[pair.second]).squaredNorm() >= near * near) continue;
+    for (const CollisionModel::SpherePair& spheres : pair.spheres) {
+      const Vector3 apart = sphereCentres_[spheres.first] - sphereCentres_[spheres.second];
+      const double range = spheres.separation + CollisionModel::kSelfRange;
+      if (apart.squaredNorm() >= range * range) continue;
+      found_.push_back({Proximity::Kind::kRobotRobot, a.body, b.body, apart.norm() - spheres.separation,
+                        sphereCentres_[spheres.first], apart.normalized()});
+    }
+  }
+}
+
+void ProximityQuery::findObjectNearWorld() {
+  for (const auto& [i, j] : model_->collision.objectWorldPairs) {
+    const Shape &moving = model_->object.shapes[i], &fixed = model_->world.shapes[j];
+    // The moving shape's bounding box in the fixed one's frame.
+    const Matrix3 turn = fixed.frame.placement.rotation.transpose() * objectPoses_[i].rotation;
+    const Vector3 offset = fixed.frame.placement.toLocal(objectPoses_[i] * moving.centre) - fixed.centre;
+    if ((offset.cwiseAbs() - turn.cwiseAbs() * moving.halfSize - fixed.halfSize).maxCoeff() >= kRange) continue;
+    const ShapeDistance distance = shapeDistance(moving, objectPoses_[i], fixed, fixed.frame.placement);
+    if (distance.value >= kRange) continue;
+    found_.push_back(
+        {Proximity::Kind::kObjectWorld, moving.frame.joint, kWorld, distance.value, distance.point, distance.normal});
+  }
+}
+
+}  // namespace ocs2_locomanip

@@ -1,0 +1,60 @@
+#include "ocs2_locomanip/ocp/nominal_targets.hpp"
+
+namespace ocs2_locomanip {
+namespace {
+
+struct JointWeights {
+  double position, velocity;
+};
+
+/// By a joint's place in its limb: those near the tip move little mass, and cost less.
+JointWeights jointWeights(const Model& model, int joint) {
+  for (int limb = 0; limb < model.limbCount(); ++limb) {
+    if (!model.robot.moves(joint, model.tips[limb].joint)) continue;
+    const int place = count(model.robot.joints[joint].chain) - kBaseJoints;
+    const int length = count(model.robot.joints[model.tips[limb].joint].chain) - kBaseJoints;
+    if (model.limb(limb).foot) return place == length ? JointWeights{10, 0.2} : JointWeights{20, 1.0};
+    return 2 * place > length ? JointWeights{3, 0.4} : JointWeights{10, 4.0};
+  }
+  return {20, 4.0};
+}
+
+}  // namespace
+
+Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
+  const Layout& layout = model.layout;
+  Vector stateWeights = Vector::Zero(layout.stateSize), inputWeights = Vector::Zero(layout.inputSize);
+  stateWeights.head<12>() << 50, 50, 50, 50, 50, 50, 300, 300, 3000, 200, 1500, 1500;
+  inputWeights.segment<kBaseJoints>(layout.velocity) << 0.1, 0.1, 20, 5, 20, 20;
+  for (int joint = kBaseJoints; joint < layout.robotSize; ++joint) {
+    const JointWeights weights = jointWeights(model, joint);
+    stateWeights[Layout::position + joint] = weights.position;
+    inputWeights[layout.velocity + joint] = weights.velocity;
+  }
+  inputWeights.tail(layout.objectSize).setConstant(1e-2);
+
+  const int intervals = schedule.intervals();
+  Targets targets{model.nominalState.transpose().replicate(intervals + 1, 1),
+                  stateWeights.transpose().replicate(intervals + 1, 1), Matrix::Zero(intervals, layout.inputSize),
+                  inputWeights.transpose().replicate(intervals, 1)};
+  for (int k = 0; k < intervals; ++k) {
+    const auto standing = (schedule.contacts().row(k).array() == kGround).count();
+    for (int limb = 0; limb < model.limbCount(); ++limb) {
+      const bool stands = schedule.contact(k, limb) == kGround;
+      auto weights = targets.inputWeights.row(k).segment(layout.wrench[limb], layout.wrenchSize[limb]);
+      weights.setConstant(0.1);
+      weights.head<3>().setConstant(stands ? 1e-3 : 5e-3);
+      if (stands) targets.inputs(k, layout.wrench[limb] + 2) = model.mass * kGravity / static_cast<double>(standing);
+    }
+    // An object that nothing holds has no target; the small weight keeps the cost-to-go positive definite.
+    for (int i = 0; i < layout.objectSize; ++i) {
+      const ObjectJoint& joint = model.scene.object.joints[i];
+      const bool isHeld = schedule.holdsObject(k);
+      targets.stateWeights(k + 1, layout.objectPosition + i) = isHeld ? joint.positionWeight : 1e-6;
+      targets.stateWeights(k + 1, layout.objectVelocity + i) = isHeld ? joint.velocityWeight : 1e-6;
+    }
+  }
+  return targets;
+}
+
+}  // namespace ocs2_locomanip

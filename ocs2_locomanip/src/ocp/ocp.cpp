@@ -1,0 +1,67 @@
+#include "ocs2_locomanip/ocp/ocp.hpp"
+
+#include "ocs2_locomanip/ocp/terms/centroidal_dynamics.hpp"
+#include "ocs2_locomanip/ocp/terms/collision_avoidance.hpp"
+#include "ocs2_locomanip/ocp/terms/contact_approach.hpp"
+#include "ocs2_locomanip/ocp/terms/foot_flight.hpp"
+#include "ocs2_locomanip/ocp/terms/friction_cone.hpp"
+#include "ocs2_locomanip/ocp/terms/ground_contact.hpp"
+#include "ocs2_locomanip/ocp/terms/joint_limits.hpp"
+#include "ocs2_locomanip/ocp/terms/object_contact.hpp"
+#include "ocs2_locomanip/ocp/terms/object_dynamics.hpp"
+#include "ocs2_locomanip/ocp/terms/object_limits.hpp"
+#include "ocs2_locomanip/ocp/terms/quadratic_cost.hpp"
+#include "ocs2_locomanip/ocp/terms/torque_limits.hpp"
+
+namespace ocs2_locomanip {
+namespace {
+
+// The next segment starts at the last knot, so its margins count for longer than one interval.
+constexpr double kFinalDuration = 0.3;
+
+}  // namespace
+
+Terms planningTerms() {
+  return {std::make_shared<QuadraticCost>(),   std::make_shared<GroundContact>(),
+          std::make_shared<FootFlight>(),      std::make_shared<ObjectContactConstraint>(),
+          std::make_shared<ContactApproach>(), std::make_shared<FrictionCone>(),
+          std::make_shared<JointLimits>(),     std::make_shared<ObjectLimits>(),
+          std::make_shared<TorqueLimits>(),    std::make_shared<CollisionAvoidance>()};
+}
+
+Ocp::Ocp(std::shared_ptr<const Model> model, Terms terms)
+    : model_(std::move(model)), terms_(std::move(terms)), pre_(*model_), halfway_(pre_.now.positions.size()) {}
+
+void Ocp::beginStage(int k, double dt, const double* state, const double* input, Stage& stage) {
+  stage.clear();
+  pre_.schedule = &schedule;
+  pre_.targets = &targets;
+  pre_.k = k;
+  pre_.dt = dt;
+  pre_.state = state;
+  pre_.input = input;
+  if (k > 0) std::swap(pre_.now, pre_.next);  // in a sweep over the knots, that one is up to date
+  pre_.now.update(state + Layout::position);
+}
+
+void Ocp::approximate(int k, const double* state, const double* input, const double* nextState, Stage& stage) {
+  beginStage(k, schedule.duration(k), state, input, stage);
+  const int size = static_cast<int>(halfway_.size());
+  halfway_ = pre_.now.positions + pre_.dt / 2 * Eigen::Map<const Vector>(input + model_->layout.velocity, size);
+  pre_.halfway.update(halfway_.data());
+  CentroidalDynamics().addOverInterval(pre_, stage);
+  if (model_->layout.objectSize > 0) ObjectDynamics().addOverInterval(pre_, stage);
+
+  pre_.next.update((nextState != nullptr ? nextState : stage.step.values()) + Layout::position);
+  for (const auto& term : terms_) {
+    if (k > 0) term->addAtKnot(pre_, stage);  // the first state is given
+    term->addOverInterval(pre_, stage);
+  }
+}
+
+void Ocp::approximateFinal(const double* state, Stage& stage) {
+  beginStage(intervals(), kFinalDuration, state, nullptr, stage);
+  for (const auto& term : terms_) term->addAtKnot(pre_, stage);
+}
+
+}  // namespace ocs2_locomanip

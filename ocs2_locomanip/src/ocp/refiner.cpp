@@ -1,0 +1,119 @@
+#include "ocs2_locomanip/ocp/refiner.hpp"
+
+#include <stdexcept>
+
+#include "ocs2_locomanip/ocp/nominal_targets.hpp"
+
+namespace ocs2_locomanip {
+namespace {
+
+constexpr double kStep = 0.05;        // s
+constexpr double kSettlingTime = 0.6;  // s of standing at the end
+constexpr double kGoalWeight = 2e4, kRestWeight = 1e4;
+constexpr double kGuideShare = 0.3;  // of the tracking weights: the search's path is only a guide
+
+/// The chain's states and inputs at the schedule's times; after its end, its last state.
+Trajectory resample(const std::vector<const Segment*>& segments, const ModeSchedule& schedule, const Targets& nominal) {
+  Trajectory result{nominal.states, nominal.inputs};
+  int k = 0;
+  double origin = 0.0;
+  for (const Segment* segment : segments) {
+    const Trajectory& coarse = segment->trajectory;
+    for (int i = 0; i < coarse.inputs.rows(); ++i) {
+      const double begin = origin + segment->times[i], end = origin + segment->times[i + 1];
+      for (; schedule.time(k) < end - 1e-6; ++k) {
+        const double share = (schedule.time(k) - begin) / (end - begin);
+        result.states.row(k) = (1 - share) * coarse.states.row(i) + share * coarse.states.row(i + 1);
+        result.inputs.row(k) = coarse.inputs.row(i);
+      }
+    }
+    origin += segment->times.tail<1>()[0];
+  }
+  result.states.bottomRows(schedule.intervals() + 1 - k).rowwise() = segments.back()->trajectory.states.bottomRows<1>();
+  return result;
+}
+
+void guideAlong(const Model& model, const Matrix& path, Targets& targets) {
+  for (int i : referenceIndices(model.layout)) {
+    targets.states.col(i) = path.col(i);
+    targets.stateWeights.col(i) *= kGuideShare;
+  }
+  const int objectSize = model.layout.objectSize;
+  targets.states.rightCols(objectSize) = path.rightCols(objectSize);
+  targets.states.leftCols<2>() = path.leftCols<2>();
+}
+
+void endAtRestAtGoal(const Model& model, const ModeSchedule& schedule, Targets& targets) {
+  const Layout& layout = model.layout;
+  const int last = schedule.intervals();
+  const auto aim = [&](int index, double target, double weight) {
+    targets.states(last, index) = target;
+    targets.stateWeights(last, index) = weight;
+  };
+  for (int i = 0; i < 6; ++i) aim(Layout::momentum + i, 0.0, kRestWeight);
+  targets.inputWeights.row(last - 1).segment(layout.velocity, layout.robotSize).array() += kRestWeight / 10;
+  const Goal& goal = model.scene.goal;
+  for (int i = 0; goal.base && i < 2; ++i) aim(Layout::position + i, (*goal.base)[i], kGoalWeight / 10);
+  for (int i = 0; i < layout.objectSize; ++i) {
+    const auto found = goal.object.find(model.scene.object.joints[i].name);
+    if (found != goal.object.end()) aim(layout.objectPosition + i, found->second, kGoalWeight);
+    if (schedule.holdsObject(last - 1)) aim(layout.objectVelocity + i, 0.0, kRestWeight);
+  }
+}
+
+}  // namespace
+
+Motion toMotion(const Model& model, const ModeSchedule& schedule, const Trajectory& trajectory) {
+  const Layout& layout = model.layout;
+  const Matrix& states = trajectory.states;
+  Motion motion;
+  motion.time = schedule.times();
+  motion.momentum = model.mass * states.middleCols<6>(Layout::momentum);
+  motion.base = states.middleCols<kBaseJoints>(Layout::position);
+  motion.joints = states.middleCols(Layout::position + kBaseJoints, layout.robotSize - kBaseJoints);
+  motion.objectPositions = states.middleCols(layout.objectPosition, layout.objectSize);
+  motion.objectVelocities = states.middleCols(layout.objectVelocity, layout.objectSize);
+  motion.contacts = schedule.contacts();
+  motion.wrenches = Matrix::Zero(schedule.intervals(), 6 * model.limbCount());
+  for (int limb = 0; limb < model.limbCount(); ++limb) {
+    const int size = layout.wrenchSize[limb];
+    motion.wrenches.middleCols(6 * limb, size) = trajectory.inputs.middleCols(layout.wrench[limb], size);
+  }
+  return motion;
+}
+
+Refiner::Refiner(std::shared_ptr<const Model> model, const std::string& solver, int threads)
+    : ocp_(std::move(model), planningTerms()), solver_(makeSolver(solver)), threads_(threads) {}
+
+Refinement Refiner::refine(const std::vector<const Segment*>& segments, int maxIterations) {
+  const Model& model = ocp_.model();
+  std::vector<Phase> phases;
+  for (const Segment* segment : segments) {
+    if (segment == nullptr || !segment->failure.empty()) throw std::invalid_argument("cannot refine a failed segment");
+    phases.insert(phases.end(), segment->phases.begin(), segment->phases.end());
+  }
+  if (phases.empty()) throw std::invalid_argument("there is no segment to refine");
+  Phase settle{kSettlingTime, phases.back().contacts};
+  for (int limb = 0; limb < model.limbCount(); ++limb) {
+    if (model.limb(limb).foot && settle.contacts[limb] == kOpen) settle.contacts[limb] = kGround;
+  }
+  phases.push_back(settle);
+
+  ocp_.schedule = ModeSchedule::fromPhases(model.scene, phases, kStep);
+  ocp_.targets = nominalTargets(model, ocp_.schedule);
+  Trajectory trajectory = resample(segments, ocp_.schedule, ocp_.targets);
+  guideAlong(model, trajectory.states, ocp_.targets);
+  endAtRestAtGoal(model, ocp_.schedule, ocp_.targets);
+
+  SolverSettings settings;
+  settings.maxIterations = maxIterations;
+  settings.feasibilityTolerance = 1e-3;
+  settings.costTolerance = 0.01;
+  settings.maxStateStep = 1.0;
+  settings.threads = threads_;
+  settings.cancelled = &cancelled_;
+  const SolveReport report = solver_->solve(ocp_, settings, trajectory);
+  return {toMotion(model, ocp_.schedule, trajectory), report};
+}
+
+}  // namespace ocs2_locomanip

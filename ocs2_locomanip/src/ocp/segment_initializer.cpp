@@ -1,0 +1,134 @@
+#include "ocs2_locomanip/ocp/segment_initializer.hpp"
+
+#include <algorithm>
+
+namespace ocs2_locomanip {
+namespace {
+
+constexpr double kReachByLeaning = 0.15;  // m, that the base can add to a limb's reach while standing
+constexpr double kFollowError = 0.06;     // m
+constexpr double kClearance = 0.01;       // m
+constexpr int kTrackIterations = 4, kReachIterations = 30;
+
+double* positionsAt(Matrix& states, int k) { return &states(k, Layout::position); }
+
+}  // namespace
+
+// Fills knot k + 1 from knot k.
+void SegmentInitializer::advance(int k, bool followTargets, Matrix& states) {
+  const Layout& layout = pre_.layout;
+  const double dt = pre_.schedule->duration(k);
+  const auto change = pre_.targets->states.row(k + 1) - pre_.targets->states.row(k);
+  states.row(k + 1) = states.row(k);
+  for (int i : {0, 1, 3}) states(k + 1, Layout::position + i) += followTargets ? change[Layout::position + i] : 0.0;
+  auto velocity = states.row(k + 1).segment(layout.objectVelocity, layout.objectSize);
+  if (pre_.schedule->holdsObject(k)) {
+    velocity = (followTargets ? 1 / dt : 0.0) * change.segment(layout.objectPosition, layout.objectSize);
+  } else {
+    pre_.objectStep.coast(&states(k, layout.objectPosition), &states(k, layout.objectVelocity), dt, velocity.data());
+  }
+  states.row(k + 1).segment(layout.objectPosition, layout.objectSize) += dt * velocity;
+}
+
+// Moves the limbs that hold or leave a contact since the start. Returns the largest error of one that holds.
+double SegmentInitializer::followContacts(int k, Matrix& states) {
+  double error = 0.0;
+  for (int limb = 0; limb < pre_.model.limbCount(); ++limb) {
+    const LimbAtKnot& goal = pre_.schedule->at(k, limb);
+    if (goal.near == kOpen || pre_.schedule->contact(0, limb) != goal.near) continue;
+    const Vector3 position = ik_.locate(limb, goal.near, positionsAt(states, 0)) + goal.gap * Vector3::UnitZ();
+    const double remaining = ik_.solve({limb, goal.near, position}, kTrackIterations, positionsAt(states, k));
+    if (goal.touching != kOpen) error = std::max(error, remaining);
+  }
+  return error;
+}
+
+double SegmentInitializer::clearance(int k, const Matrix& states) {
+  pre_.k = k;
+  pre_.now.update(&states(k, Layout::position));
+  double least = kClearance;
+  for (const Proximity& pair : pre_.findProximities()) least = std::min(least, pair.distance);
+  return least;
+}
+
+bool SegmentInitializer::reach(int limb, int liftOff, int touch, Matrix& states) {
+  const Model& model = pre_.model;
+  const ModeSchedule& schedule = *pre_.schedule;
+  const int contact = schedule.contact(touch, limb);
+  const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
+  const auto blendLimb = [&](const double* from, const double* to, double share, double* q) {
+    for (int i = kBaseJoints; i < count(chain); ++i) q[chain[i]] = (1 - share) * from[chain[i]] + share * to[chain[i]];
+  };
+
+  // From where the limb is, and from its nominal pose, which unwinds it. The cheaper answer wins.
+  LimbIk::Goal goal{limb, contact, model.standOff(limb, contact) * Vector3::UnitZ(), true};
+  const double* const nominal = &model.nominalState[Layout::position];
+  double bestScore = kInfinity;
+  for (double share : {0.0, 1.0}) {
+    Vector q = states.row(touch).segment(Layout::position, pre_.now.positions.size());
+    blendLimb(positionsAt(states, liftOff), nominal, share, q.data());
+    const double error = ik_.solve(goal, kReachIterations, q.data());
+    double score = 100 * error;
+    for (int i = kBaseJoints; i < count(chain); ++i) score += std::pow(q[chain[i]] - nominal[chain[i]], 2);
+    if (error > kReachByLeaning || score >= bestScore) continue;
+    bestScore = score;
+    blendLimb(q.data(), q.data(), 0.0, positionsAt(states, touch));
+  }
+  if (bestScore == kInfinity) return false;
+
+  goal.position.head<2>() = ik_.locate(limb, contact, positionsAt(states, touch))
+                                .head<2>()
+                                .cwiseMax(-model.contact(contact).halfSize)
+                                .cwiseMin(model.contact(contact).halfSize);
+  const auto follow = [&](int k, int neighbour) {
+    blendLimb(positionsAt(states, neighbour), nominal, 0.0, positionsAt(states, k));
+    const Vector3 position = goal.position + schedule.at(k, limb).gap * Vector3::UnitZ();
+    ik_.solve({limb, contact, position}, kTrackIterations, positionsAt(states, k));
+  };
+  for (int k = touch + 1; k <= schedule.intervals(); ++k) follow(k, k - 1);
+  int aligned = touch;
+  for (; aligned - 1 > liftOff && schedule.at(aligned - 1, limb).near == contact; --aligned) follow(aligned - 1, aligned);
+  for (int k = liftOff + 1; k < aligned; ++k) {
+    const double share = (schedule.time(k) - schedule.time(liftOff)) / (schedule.time(aligned) - schedule.time(liftOff));
+    blendLimb(positionsAt(states, liftOff), positionsAt(states, aligned), share, positionsAt(states, k));
+  }
+  return true;
+}
+
+bool SegmentInitializer::guess(const Vector& start, const ModeSchedule& schedule, const Targets& targets,
+                               Trajectory& trajectory) {
+  const Layout& layout = pre_.layout;
+  const int intervals = schedule.intervals();
+  pre_.schedule = &schedule;
+  pre_.targets = &targets;
+  Matrix& states = trajectory.states;
+  states.resize(intervals + 1, layout.stateSize);
+  states.row(0) = start;
+
+  const double allowed = clearance(0, states) - 1e-3;
+  for (int k = 0; k < intervals; ++k) {
+    advance(k, true, states);
+    if (followContacts(k + 1, states) < kFollowError && clearance(k + 1, states) >= allowed) continue;
+    advance(k, false, states);
+    followContacts(k + 1, states);
+  }
+  for (int limb = 0; limb < pre_.model.limbCount(); ++limb) {
+    for (int k = 1, liftOff = 0; k < intervals; ++k) {
+      const bool wasOpen = schedule.contact(k - 1, limb) == kOpen;
+      if (!wasOpen) liftOff = k;
+      if (wasOpen && schedule.contact(k, limb) > kOpen && !reach(limb, liftOff, k, states)) return false;
+    }
+  }
+
+  trajectory.inputs = targets.inputs;
+  const int moving = layout.robotSize + layout.objectSize;
+  for (int k = 0; k < intervals; ++k) {
+    trajectory.inputs.row(k).segment(layout.velocity, moving) =
+        (states.row(k + 1) - states.row(k)).segment(Layout::position, moving) / schedule.duration(k);
+    states.row(k + 1).head<6>().setZero();
+    states.row(k + 1).head<2>() = trajectory.inputs.row(k).segment<2>(layout.velocity);
+  }
+  return true;
+}
+
+}  // namespace ocs2_locomanip

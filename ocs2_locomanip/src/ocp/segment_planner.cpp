@@ -1,0 +1,97 @@
+#include "ocs2_locomanip/ocp/segment_planner.hpp"
+
+#include <ctime>
+#include <stdexcept>
+
+#include "ocs2_locomanip/ocp/nominal_targets.hpp"
+
+namespace ocs2_locomanip {
+namespace {
+
+constexpr double kStep = 0.1;  // s; refinement halves it
+constexpr double kAcceptableInfeasibility = 5e-3;
+
+double threadSeconds() {
+  timespec now;
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
+
+/// A ramp to the reference. The paper's constant target makes the robot lunge and brake in every segment.
+void rampTargets(const Layout& layout, const SegmentRequest& request, const ModeSchedule& schedule, Targets& targets) {
+  const std::vector<int> indices = referenceIndices(layout);
+  for (int i = 0; i < count(indices); ++i) {
+    const double start = request.state[indices[i]];
+    const double speed = (request.reference[i] - start) / schedule.time(schedule.intervals());
+    targets.states.col(indices[i]) = start + speed * schedule.times().array();
+    if (i < 2) targets.states.col(Layout::momentum + i).setConstant(speed);
+    if (i > 2) targets.states.col(layout.objectVelocity + i - 3).setConstant(speed);
+  }
+}
+
+double trackingCost(const Ocp& ocp, const Matrix& states) {
+  double cost = 0.0;
+  for (int i : referenceIndices(ocp.model().layout)) {
+    for (int k = 1; k <= ocp.intervals(); ++k) {
+      const double duration = k < ocp.intervals() ? ocp.schedule.duration(k) : 1.0;
+      cost += duration * ocp.targets.stateWeights(k, i) * std::pow(states(k, i) - ocp.targets.states(k, i), 2);
+    }
+  }
+  return cost;
+}
+
+std::string describeFailure(const SolveReport& report) {
+  if (report.violation.amount > 1.0) return report.violation.name;
+  if (report.infeasibility > kAcceptableInfeasibility) return "no motion found that keeps the contacts";
+  return "";
+}
+
+}  // namespace
+
+std::vector<int> referenceIndices(const Layout& layout) {
+  std::vector<int> indices = {Layout::position, Layout::position + 1, Layout::position + 3};
+  for (int i = 0; i < layout.objectSize; ++i) indices.push_back(layout.objectPosition + i);
+  return indices;
+}
+
+SegmentPlanner::SegmentPlanner(std::shared_ptr<const Model> model, const std::string& solver)
+    : ocp_(std::move(model), planningTerms()), initializer_(ocp_.model()), solver_(makeSolver(solver)) {}
+
+SolverSettings SegmentPlanner::settings() {
+  SolverSettings settings;
+  settings.maxIterations = 15;
+  settings.feasibilityTolerance = kAcceptableInfeasibility;
+  settings.costTolerance = 0.03;
+  settings.maxStateStep = 1.0;
+  return settings;
+}
+
+bool SegmentPlanner::pose(const SegmentRequest& request, Segment& segment) {
+  const Model& model = ocp_.model();
+  if (request.state.size() != model.layout.stateSize || request.reference.size() != 3 + model.layout.objectSize ||
+      !request.state.allFinite() || !request.reference.allFinite()) {
+    throw std::invalid_argument("a segment's state and reference must be finite and of the model's sizes");
+  }
+  segment.phases = segmentPhases(model.scene, request.contacts, request.action);
+  ocp_.schedule = ModeSchedule::fromPhases(model.scene, segment.phases, kStep);
+  ocp_.targets = nominalTargets(model, ocp_.schedule);
+  rampTargets(model.layout, request, ocp_.schedule, ocp_.targets);
+  segment.times = ocp_.schedule.times();
+  return initializer_.guess(request.state, ocp_.schedule, ocp_.targets, segment.trajectory);
+}
+
+Segment SegmentPlanner::solve(const SegmentRequest& request) {
+  const double started = threadSeconds();
+  Segment segment;
+  if (pose(request, segment)) {
+    segment.report = solver_->solve(ocp_, settings(), segment.trajectory);
+    segment.failure = describeFailure(segment.report);
+    segment.cost = segment.report.cost - trackingCost(ocp_, segment.trajectory.states);
+  } else {
+    segment.failure = "contact out of reach";
+  }
+  segment.seconds = threadSeconds() - started;
+  return segment;
+}
+
+}  // namespace ocs2_locomanip

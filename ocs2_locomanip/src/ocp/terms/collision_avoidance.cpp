@@ -1,0 +1,57 @@
+#include "ocs2_locomanip/ocp/terms/collision_avoidance.hpp"
+
+namespace ocs2_locomanip {
+namespace {
+
+constexpr double kWeight = 10.0;
+constexpr double kTolerance = 0.01;  // m; the spheres' overshoot absorbs most of it
+
+const char* describe(Proximity::Kind kind) {
+  switch (kind) {
+    case Proximity::Kind::kRobotWorld:
+      return "collision of the robot with an obstacle";
+    case Proximity::Kind::kRobotFloor:
+      return "collision of the robot with the floor";
+    case Proximity::Kind::kRobotObject:
+      return "collision of the robot with the object";
+    case Proximity::Kind::kRobotRobot:
+      return "collision of the robot with itself";
+    case Proximity::Kind::kObjectWorld:
+      break;
+  }
+  return "collision of the object with an obstacle";
+}
+
+/// Joints that move both bodies do not change their distance.
+void addSelfMotion(const Configuration& now, const Proximity& pair, Row& row) {
+  const Tree& tree = now.model->robot;
+  const auto add = [&](int body, int other, double sign) {
+    for (int joint = body; !tree.moves(joint, other); joint = tree.joints[joint].parent) {
+      row.add(Layout::position + joint, sign * pair.normal.dot(now.robot.linear(joint, pair.point)));
+    }
+  };
+  add(pair.firstBody, pair.secondBody, 1.0);
+  add(pair.secondBody, pair.firstBody, -1.0);
+}
+
+}  // namespace
+
+void CollisionAvoidance::addAtKnot(PreComputation& pre, Stage& stage) const {
+  for (const Proximity& pair : pre.findProximities()) {
+    Row& row = stage.newRow();
+    if (pair.kind == Proximity::Kind::kRobotRobot) {
+      addSelfMotion(pre.now, pair, row);
+    } else if (pair.kind == Proximity::Kind::kObjectWorld) {
+      pre.now.addObjectMotion(row, 0, pair.firstBody, pair.point, pair.normal);
+    } else {
+      pre.now.addRobotMotion(row, 0, pair.firstBody, pair.point, pair.normal);
+      pre.now.addObjectMotion(row, 0, pair.secondBody, pair.point, -pair.normal);
+    }
+    const bool isShortRange = pair.kind == Proximity::Kind::kRobotRobot || pair.kind == Proximity::Kind::kRobotFloor;
+    const RelaxedBarrier barrier{isShortRange ? CollisionModel::kSelfRange : CollisionModel::kRange, kWeight};
+    stage.addCost(row, barrier(pair.distance, pre.dt));
+    stage.violation.note(-pair.distance / kTolerance, describe(pair.kind));
+  }
+}
+
+}  // namespace ocs2_locomanip

@@ -1,0 +1,48 @@
+#include "ocs2_locomanip/ocp/terms/foot_flight.hpp"
+
+namespace ocs2_locomanip {
+namespace {
+
+constexpr double kHeightWeight = 2e4, kHeightTolerance = 0.04;
+constexpr double kScuffWeight = 10.0;
+constexpr double kScuffTime = 0.06;  // s; a coarser grid cannot resolve it
+
+}  // namespace
+
+void FootFlight::addAtKnot(PreComputation& pre, Stage& stage) const {
+  for (int limb = 0; limb < pre.model.limbCount(); ++limb) {
+    const LimbAtKnot& flight = pre.schedule->at(pre.k, limb);
+    if (!pre.model.limb(limb).foot || flight.swinging || flight.touching != kOpen) continue;
+    const Vector3& foot = pre.now.tips[limb].position;
+    const double shortfall = pre.model.limb(limb).radius + flight.height - foot.z();
+    if (shortfall <= 0.0) continue;
+    Row& row = stage.newRow();
+    pre.now.addRobotMotion(row, 0, pre.model.tips[limb].joint, foot, -Vector3::UnitZ());
+    stage.addCost(row, quadratic(shortfall, kHeightWeight * pre.dt));
+    stage.violation.note(shortfall / kHeightTolerance, "foot clearance");
+  }
+}
+
+void FootFlight::addOverInterval(PreComputation& pre, Stage& stage) const {
+  if (pre.dt > kScuffTime) return;
+  const double* const v = pre.input + pre.layout.velocity;
+  const Kinematics& robot = pre.halfway.robot;
+  for (int limb = 0; limb < pre.model.limbCount(); ++limb) {
+    const bool nearGround =
+        pre.schedule->at(pre.k, limb).touching == kGround || pre.schedule->at(pre.k + 1, limb).touching == kGround;
+    if (pre.contact(limb) != kOpen || !nearGround) continue;
+    const int body = pre.model.tips[limb].joint;
+    const Vector3& foot = pre.halfway.tips[limb].position;
+    const Vector3 velocity = robot.velocity(body, foot, v);
+    for (int axis = 0; axis < 2; ++axis) {
+      Row& row = stage.newRow();
+      for (int joint : pre.model.robot.joints[body].chain) {
+        row.add(pre.velocityColumn(joint), robot.linear(joint, foot)[axis]);
+        pre.addHalfway(row, joint, robot.velocityDerivative(body, foot, v, joint)[axis]);
+      }
+      stage.addCost(row, quadratic(velocity[axis], kScuffWeight * pre.dt));
+    }
+  }
+}
+
+}  // namespace ocs2_locomanip

@@ -1,0 +1,61 @@
+#include "ocs2_locomanip/ocp/terms/friction_cone.hpp"
+
+#include <cmath>
+
+namespace ocs2_locomanip {
+namespace {
+
+constexpr double kFrictionShare = 0.8;
+
+struct Cone {
+  RelaxedBarrier barrier;  // N
+  double epsilon, tolerance;
+  const char* name;
+};
+constexpr Cone kPushCone{{2.0, 20.0}, 0.5, 0.7, "friction cone of a push"};
+
+void addCone(const PreComputation& pre, int limb, const Cone& cone, const Vector3& normal, int objectBody,
+             Stage& stage) {
+  const double mu = kFrictionShare * pre.model.scene.friction;
+  const Vector3 force = pre.force(limb), tangential = force - force.dot(normal) * normal;
+  const double radius = std::sqrt(tangential.squaredNorm() + cone.epsilon * cone.epsilon);
+  const double room = mu * force.dot(normal) - radius;
+  if (!cone.barrier.isActive(room)) return;
+
+  const auto rowAlong = [&](const Vector3& direction) -> Row& {
+    Row& row = stage.newRow();
+    for (int i = 0; i < 3; ++i) row.add(pre.wrenchColumn(limb) + i, direction[i]);
+    if (objectBody == kWorld) return row;
+    for (int joint : pre.model.object.joints[objectBody].chain) {  // the cone turns with the object
+      row.add(pre.layout.objectPosition + joint, direction.dot(force.cross(pre.now.object.angular(joint))));
+    }
+    return row;
+  };
+  const Penalty penalty = cone.barrier(room, pre.dt);
+  stage.addCost(rowAlong(mu * normal - tangential / radius), penalty);
+  stage.violation.note(-room / cone.tolerance, cone.name);
+
+  // The cone's own curvature, without which steps run along its tangent plane and out of it.
+  const Vector3 outward = tangential.norm() > 1e-9 ? tangential.normalized() : normal.unitOrthogonal();
+  const double around = -penalty.slope / radius;
+  stage.addCost(rowAlong(normal.cross(outward)), {0.0, 0.0, around});
+  stage.addCost(rowAlong(outward), {0.0, 0.0, around * std::pow(cone.epsilon / radius, 2)});
+}
+
+}  // namespace
+
+void FrictionCone::addOverInterval(PreComputation& pre, Stage& stage) const {
+  const double weight = pre.model.mass * kGravity;
+  const Cone ground{{0.04 * weight, 10.0}, 0.008 * weight, 0.008 * weight, "friction cone of a foot"};
+  for (int limb = 0; limb < pre.model.limbCount(); ++limb) {
+    const int contact = pre.contact(limb);
+    if (contact == kGround) {
+      addCone(pre, limb, ground, Vector3::UnitZ(), kWorld, stage);
+    } else if (contact != kOpen && !pre.grasps(limb)) {
+      const Vector3 normal = pre.now.contactPose(contact).rotation.col(2);
+      addCone(pre, limb, kPushCone, normal, pre.model.contactFrame(contact).joint, stage);
+    }
+  }
+}
+
+}  // namespace ocs2_locomanip
