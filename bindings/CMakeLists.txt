@@ -11,3 +11,14 @@ set_target_properties(_core PROPERTIES INSTALL_RPATH "$ORIGIN/lib;$ORIGIN/../cme
 
 install(TARGETS _core DESTINATION locomanip COMPONENT python)
 install(FILES ${hpipm_LIBRARY} ${blasfeo_LIBRARY} DESTINATION locomanip/lib COMPONENT python)
+
+# OMPL's CMake package would pull its Boost into a build that has Pinocchio's.
+find_path(OMPL_INCLUDE_DIR ompl/datastructures/NearestNeighborsGNAT.h PATH_SUFFIXES ompl-1.5 ompl-1.6 ompl-1.7 ompl-2.0)
+find_library(OMPL_LIBRARY ompl)
+if(OMPL_INCLUDE_DIR AND OMPL_LIBRARY)
+  pybind11_add_module(_gnat NO_EXTRAS gnat/module.cpp)
+  target_include_directories(_gnat SYSTEM PRIVATE ${OMPL_INCLUDE_DIR})
+  target_link_libraries(_gnat PRIVATE ${OMPL_LIBRARY} Eigen3::Eigen)
+  target_compile_options(_gnat PRIVATE -O1)
+  install(TARGETS _gnat DESTINATION locomanip COMPONENT python)
+endif()

@@ -7,7 +7,7 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kStep = 0.05;        // s
+constexpr double kPlanStep = 0.05;        // s
 constexpr double kSettlingTime = 0.6;  // s of standing at the end
 constexpr double kGoalWeight = 2e4, kRestWeight = 1e4;
 constexpr double kGuideShare = 0.3;  // of the tracking weights: the search's path is only a guide
@@ -99,7 +99,7 @@ Refinement Refiner::refine(const std::vector<const Segment*>& segments, int maxI
   }
   phases.push_back(settle);
 
-  ocp_.schedule = ModeSchedule::fromPhases(model.scene, phases, kStep);
+  ocp_.schedule = ModeSchedule::fromPhases(model.scene, phases, kPlanStep);
   ocp_.targets = nominalTargets(model, ocp_.schedule);
   Trajectory trajectory = resample(segments, ocp_.schedule, ocp_.targets);
   guideAlong(model, trajectory.states, ocp_.targets);

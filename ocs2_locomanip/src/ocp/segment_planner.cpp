@@ -8,7 +8,7 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kStep = 0.1;  // s; refinement halves it
+constexpr double kSearchStep = 0.1;  // s; refinement halves it
 constexpr double kAcceptableInfeasibility = 5e-3;
 
 double threadSeconds() {
@@ -73,7 +73,7 @@ bool SegmentPlanner::pose(const SegmentRequest& request, Segment& segment) {
     throw std::invalid_argument("a segment's state and reference must be finite and of the model's sizes");
   }
   segment.phases = segmentPhases(model.scene, request.contacts, request.action);
-  ocp_.schedule = ModeSchedule::fromPhases(model.scene, segment.phases, kStep);
+  ocp_.schedule = ModeSchedule::fromPhases(model.scene, segment.phases, kSearchStep);
   ocp_.targets = nominalTargets(model, ocp_.schedule);
   rampTargets(model.layout, request, ocp_.schedule, ocp_.targets);
   segment.times = ocp_.schedule.times();

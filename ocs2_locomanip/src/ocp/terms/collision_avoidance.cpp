@@ -3,8 +3,8 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kWeight = 10.0;
-constexpr double kTolerance = 0.01;  // m; the spheres' overshoot absorbs most of it
+constexpr double kClearanceWeight = 10.0;
+constexpr double kOverlapTolerance = 0.01;  // m; the spheres' overshoot absorbs most of it
 
 const char* describe(Proximity::Kind kind) {
   switch (kind) {
@@ -48,9 +48,9 @@ void CollisionAvoidance::addAtKnot(PreComputation& pre, Stage& stage) const {
       pre.now.addObjectMotion(row, 0, pair.secondBody, pair.point, -pair.normal);
     }
     const bool isShortRange = pair.kind == Proximity::Kind::kRobotRobot || pair.kind == Proximity::Kind::kRobotFloor;
-    const RelaxedBarrier barrier{isShortRange ? CollisionModel::kSelfRange : CollisionModel::kRange, kWeight};
+    const RelaxedBarrier barrier{isShortRange ? CollisionModel::kSelfRange : CollisionModel::kRange, kClearanceWeight};
     stage.addCost(row, barrier(pair.distance, pre.dt));
-    stage.violation.note(-pair.distance / kTolerance, describe(pair.kind));
+    stage.violation.note(-pair.distance / kOverlapTolerance, describe(pair.kind));
   }
 }
 

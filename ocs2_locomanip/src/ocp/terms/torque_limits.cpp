@@ -5,8 +5,8 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr RelaxedBarrier kBarrier{0.15, 10.0};  // in shares of the limit
-constexpr double kTolerance = 0.03;
+constexpr RelaxedBarrier kTorqueBarrier{0.15, 10.0};  // in shares of the limit
+constexpr double kTorqueTolerance = 0.03;
 
 bool loads(const PreComputation& pre, int limb, int joint) {
   return pre.contact(limb) != kOpen && pre.model.robot.moves(joint, pre.model.tips[limb].joint);
@@ -54,11 +54,11 @@ void TorqueLimits::addOverInterval(PreComputation& pre, Stage& stage) const {
   for (int joint = kBaseJoints; joint < pre.layout.robotSize; ++joint) {
     const double limit = pre.model.robot.joints[joint].maxEffort, torque = staticTorque(pre, joint);
     const double room = 1 - std::abs(torque) / limit;
-    if (!kBarrier.isActive(room)) continue;
+    if (!kTorqueBarrier.isActive(room)) continue;
     Row& row = stage.newRow();
     addGradient(pre, joint, (torque > 0.0 ? -1.0 : 1.0) / limit, row);
-    stage.addCost(row, kBarrier(room, pre.dt));
-    stage.violation.note(-room / kTolerance, "joint torque limit");
+    stage.addCost(row, kTorqueBarrier(room, pre.dt));
+    stage.violation.note(-room / kTorqueTolerance, "joint torque limit");
   }
 }
 

@@ -1,0 +1,1 @@
+"""The outer level of the planner: a tree search over contact modes. Private."""
