@@ -1,5 +1,6 @@
 #include "ocs2_locomanip/model/model.hpp"
 
+#include "ocs2_locomanip/contact/reach.hpp"
 #include "ocs2_locomanip/ocp/segment_planner.hpp"
 #include "rooms.hpp"
 
@@ -16,7 +17,11 @@ void bindModel(py::module_& module) {
       .def_readonly("nominal_state", &Model::nominalState)
       .def_property_readonly("reference_indices", [](const Model& model) { return referenceIndices(model.layout); })
       .def_property_readonly("segment_duration", [](const Model& model) { return segmentDuration(model.scene.gait); })
-      .def_property_readonly("sphere_count", [](const Model& model) { return model.collision.spheres.size(); });
+      .def("survey_reach", [](const Model& model, const Vector& state) {
+        std::vector<std::tuple<int, int, bool, bool>> rows;
+        for (const Reach& r : surveyReach(model, state)) rows.emplace_back(r.limb, r.contact, r.isNear, r.isFaced);
+        return rows;
+      }, py::arg("state"), "Per limb and contact: limb, contact, is near, is faced.");
 }
 
 }  // namespace ocs2_locomanip

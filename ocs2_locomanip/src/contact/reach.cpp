@@ -1,0 +1,47 @@
+#include "ocs2_locomanip/contact/reach.hpp"
+
+#include <stdexcept>
+
+namespace ocs2_locomanip {
+namespace {
+
+constexpr double kLean = 0.05;      // m
+constexpr double kWrapAround = 0.3;  // share of its length by which a limb can reach round an edge
+
+/// From the limb's first joint to its tip, stretched out.
+double limbLength(const Model& model, int limb) {
+  const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
+  double length = model.tips[limb].placement.position.norm();
+  for (int i = kBaseJoints; i < count(chain); ++i) {
+    const Joint& joint = model.robot.joints[chain[i]];
+    if (i > kBaseJoints) length += joint.placement.position.norm();
+    if (joint.prismatic) length += std::max(std::abs(joint.lower), std::abs(joint.upper));
+  }
+  return length;
+}
+
+}  // namespace
+
+std::vector<Reach> surveyReach(const Model& model, const Vector& state) {
+  if (state.size() != model.layout.stateSize) throw std::invalid_argument("the state is not of the model's size");
+  Kinematics robot(model.robot), object(model.object);
+  robot.update(state.data() + Layout::position);
+  object.update(state.data() + model.layout.objectPosition);
+  std::vector<Reach> survey;
+  for (int limb = 0; limb < model.limbCount(); ++limb) {
+    const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
+    const Vector3 root = robot.pose(chain[std::min(kBaseJoints, count(chain) - 1)]).position;
+    const double length = limbLength(model, limb);
+    for (int contact = 1; contact <= count(model.contactFrames); ++contact) {
+      const ObjectContact& place = model.contact(contact);
+      const Vector3 local = object.pose(model.contactFrame(contact)).toLocal(root);
+      const Vector2 beside = (local.head<2>().cwiseAbs() - place.halfSize).cwiseMax(0.0);
+      const bool isNear = std::hypot(beside.norm(), local.z()) < length + kLean;
+      const double behind = beside.isZero() ? 0.0 : kWrapAround * length;
+      survey.push_back({limb, contact, isNear, !place.isSurface() || local.z() > -behind});
+    }
+  }
+  return survey;
+}
+
+}  // namespace ocs2_locomanip
