@@ -57,7 +57,8 @@ Vector standingState(const Model& model) {
 }  // namespace
 
 Model::Model(Scene source, Scope scope) : scene(std::move(source)) {
-  robot = loadTree({scene.robot.urdf, true, scene.robot.joints, scene.robot.lockedJoints, scene.packageDirs});
+  robot = loadTree({scene.robot.urdf, true, scene.robot.joints, scene.robot.lockedJoints, scene.packageDirs,
+                    scope == Scope::kWholeScene});
   for (Joint& joint : robot.joints) {
     mass += joint.mass;
     if (!scene.rules.jointLimits) joint.lower = -(joint.upper = kInfinity);

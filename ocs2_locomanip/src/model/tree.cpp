@@ -106,7 +106,7 @@ Tree loadTree(const TreeSource& source) {
       pinocchio::urdf::buildModelFromXML(source.urdf, model);
     }
     std::istringstream text(source.urdf);
-    pinocchio::urdf::buildGeom(model, text, pinocchio::COLLISION, geometry, source.packageDirs);
+    if (source.withShapes) pinocchio::urdf::buildGeom(model, text, pinocchio::COLLISION, geometry, source.packageDirs);
   } catch (const std::exception& error) {
     throw std::invalid_argument(std::string("cannot load the URDF: ") + error.what());
   }

@@ -30,6 +30,9 @@ class ModeSchedule {
   ModeSchedule() = default;
   /// `contacts` has a row per interval. A foot that is in the air at either end is taken to leave or meet the ground.
   ModeSchedule(const Scene& scene, Vector times, IntMatrix contacts);
+  /// For a window that starts or ends within a flight, whose profiles only the caller knows: by knot, then limb.
+  ModeSchedule(Vector times, IntMatrix contacts, std::vector<LimbAtKnot> limbs)
+      : times_(std::move(times)), contacts_(std::move(contacts)), limbs_(std::move(limbs)) {}
   /// Cuts each phase into equal intervals of at most `maxStep`.
   static ModeSchedule fromPhases(const Scene& scene, const std::vector<Phase>& phases, double maxStep);
 

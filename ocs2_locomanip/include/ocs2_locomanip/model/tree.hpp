@@ -81,6 +81,7 @@ struct TreeSource {
   std::vector<std::string> joints;
   std::map<std::string, double> lockedJoints;
   std::vector<std::string> packageDirs;
+  bool withShapes = true;  ///< without them no mesh file is read
 };
 
 /// @throws std::invalid_argument if the URDF is broken or disagrees with the joint lists.

@@ -51,7 +51,7 @@ void FrictionCone::addOverInterval(PreComputation& pre, Stage& stage) const {
     const int contact = pre.contact(limb);
     if (contact == kGround) {
       addCone(pre, limb, ground, Vector3::UnitZ(), kWorld, stage);
-    } else if (contact != kOpen && !pre.grasps(limb)) {
+    } else if (contact != kOpen && !pre.grasps(limb) && pre.layout.objectSize > 0) {
       const Vector3 normal = pre.now.contactPose(contact).rotation.col(2);
       addCone(pre, limb, kPushCone, normal, pre.model.contactFrame(contact).joint, stage);
     }
