@@ -5,13 +5,6 @@
 namespace ocs2_locomanip {
 namespace {
 
-Frame frameOnLink(const Frame& link, const Vector3& position, const Vector3& x, const Vector3& z) {
-  const Vector3 up = z.normalized(), side = up.cross(x).norm() > 1e-6 ? up.cross(x).normalized() : up.unitOrthogonal();
-  Pose pose{Matrix3(), position};
-  pose.rotation << side.cross(up), side, up;
-  return {link.joint, link.placement * pose};
-}
-
 const Frame& movingLink(const Tree& object, const std::string& name) {
   const Frame& link = object.link(name);
   if (link.joint == kWorld) throw std::invalid_argument("no joint of the object moves its link '" + name + "'");
@@ -55,6 +48,13 @@ Vector standingState(const Model& model) {
 }
 
 }  // namespace
+
+Frame frameOnLink(const Frame& link, const Vector3& position, const Vector3& x, const Vector3& z) {
+  const Vector3 up = z.normalized(), side = up.cross(x).norm() > 1e-6 ? up.cross(x).normalized() : up.unitOrthogonal();
+  Pose pose{Matrix3(), position};
+  pose.rotation << side.cross(up), side, up;
+  return {link.joint, link.placement * pose};
+}
 
 Model::Model(Scene source, Scope scope) : scene(std::move(source)) {
   robot = loadTree({scene.robot.urdf, true, scene.robot.joints, scene.robot.lockedJoints, scene.packageDirs,

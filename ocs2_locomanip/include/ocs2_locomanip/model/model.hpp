@@ -22,6 +22,9 @@ struct Layout {
   int velocity = 0, nextObjectVelocity = 0;
 };
 
+/// The frame at `position` of a link whose z axis is `z`, and whose x axis is as near to `x` as can be.
+Frame frameOnLink(const Frame& link, const Vector3& position, const Vector3& x, const Vector3& z);
+
 /// All that is fixed about a scene. Kinematics point into it, so it never moves; threads share it.
 class Model {
  public:
