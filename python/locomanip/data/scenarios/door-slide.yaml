@@ -1,0 +1,18 @@
+# Slide a spring-loaded door open and walk through it.
+version: 1
+object:
+  kind: door
+  opens: slide
+  hinge: left
+  width: 1.0
+  handle_height: 1.0
+  mass: 40
+  resistance: {recoil: 15, recoil_sharpness: 15, damping: 10}
+goal:
+  base: [2.5, 0]
+sampling:
+  x: {variance: 0.01}
+  y: {variance: 0.04}
+  yaw: {mean: 0, variance: 0.09}
+  object:
+    door: {variance: 0.09}

@@ -1,0 +1,81 @@
+"""Gaits: which feet swing, and for how long."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from locomanip.errors import suggest
+from locomanip.scene.builtin import DATA
+from locomanip.scene.document import Document, FieldError
+from locomanip.scene.fields import AS_NUMBER, Name, Spec, about
+
+DEFAULT_GAIT = "trot"
+
+SwingHeight = Annotated[float, Field(gt=0, le=0.5), AS_NUMBER]
+
+
+class PhaseSpec(Spec):
+    """Part of a stride."""
+
+    duration: Annotated[float, Field(ge=0.02, le=5), AS_NUMBER] = about(..., "s.")
+    swing: list[Name] = about([], "The feet in the air, by name or place, such as `left front foot`.")
+
+
+Phases = Annotated[list[PhaseSpec], Field(min_length=1, max_length=32)]
+
+
+class GaitSpec(Spec):
+    """One stride, which repeats."""
+
+    phases: Phases
+    swing_height: SwingHeight = about(0.08, "m.")
+
+
+class _GaitChoice(Spec):
+    """A gait by name, with changes, or a new one."""
+
+    name: Name | None = about(None, "trot, fast-trot, standing-trot, or a gait of the robot file.")
+    phases: Phases | None = None
+    swing_height: SwingHeight | None = about(None, "m.")
+
+
+GaitChoice = Annotated[
+    _GaitChoice,
+    BeforeValidator(
+        lambda value: {"name": value} if isinstance(value, str) else value,
+        json_schema_input_type=str | _GaitChoice,
+    ),
+]
+
+
+def resolve_gait(choice: GaitChoice, own: Mapping[str, GaitSpec], feet: Mapping[str, int]) -> dict[str, Any]:
+    """`own` are the robot's gaits, and `feet` its limb indices by name."""
+    name = choice.name or ("custom" if choice.phases else DEFAULT_GAIT)
+    known = _builtin_gaits() | dict(own)
+    if name not in known and not choice.phases:
+        raise FieldError(f"unknown gait '{name}': {suggest(name, known)}")
+    gait = known[name] if name in known else GaitSpec(phases=choice.phases or [])
+    phases: list[dict[str, Any]] = []
+    for phase in choice.phases or gait.phases:
+        for foot in phase.swing:
+            if foot not in feet:
+                raise FieldError(
+                    f"the gait '{name}' swings '{foot}', which is no foot: {suggest(foot, feet)}"
+                )
+        swing = sorted({feet[foot] for foot in phase.swing})
+        if len(swing) == len(set(feet.values())):
+            raise FieldError(f"the gait '{name}' has a phase with no foot on the ground")
+        phases.append({"duration": phase.duration, "swing": swing})
+    for foot, index in feet.items():
+        swings = [index in phase["swing"] for phase in phases]
+        if all(swings) or not any(swings):
+            raise FieldError(f"in the gait '{name}', '{foot}' never {'lands' if all(swings) else 'swings'}")
+    return {"name": name, "phases": phases, "swing_height": choice.swing_height or gait.swing_height}
+
+
+def _builtin_gaits() -> dict[str, GaitSpec]:
+    gaits = Document.read(DATA / "gaits.yaml").data
+    return {name: GaitSpec.model_validate(gait) for name, gait in gaits.items()}

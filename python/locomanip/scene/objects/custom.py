@@ -1,0 +1,82 @@
+"""Any articulated object, from the user's URDF."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Literal
+
+from locomanip.scene.document import FieldError, within
+from locomanip.scene.fields import Name, Point, Rotation, about
+from locomanip.scene.objects.base import Assembly, ContactSpec, GroundFrictionSpec, JointSpec, ObjectSpec
+from locomanip.scene.urdf.model import Joint, Link, Urdf
+from locomanip.scene.urdf.pose import ORIGIN, pose
+from locomanip.scene.urdf.spec import UrdfFile
+
+
+class PlacedUrdf(UrdfFile):
+    """A URDF whose root link is fixed in the world."""
+
+    position: Point = about(ORIGIN, "Of its root link, m.")
+    rpy: Rotation = about(ORIGIN, "Roll, pitch and yaw, rad.")
+
+    def placed(self, folder: Path) -> Urdf:
+        urdf = self.read(folder)
+        if not any(self.position + self.rpy):
+            return urdf
+        world = Urdf(urdf.name, Link(urdf.unused_name("world")))
+        world.attach(urdf, world.root, pose(self.position, self.rpy))
+        return world
+
+
+class CustomObject(PlacedUrdf, ObjectSpec):
+    """An object from a URDF. Its joint limits are hard stops, and its fixed links are obstacles."""
+
+    kind: Literal["urdf"] = "urdf"
+    joints: dict[Name, JointSpec] = about({}, "By joint. One that is left out starts at 0 and moves freely.")
+    contacts: dict[Name, ContactSpec] = about(..., "Where the robot may touch it.")
+    counterbalanced: bool = about(False, "True if gravity does not move it.")
+    ground_friction: list[GroundFrictionSpec] = about([], "Points that slide on the floor.")
+
+    def build(self, folder: Path) -> Assembly:
+        urdf = self.placed(folder)
+        with within("urdf"):
+            if not urdf.movable_joints():
+                raise FieldError("it has no movable joint; what cannot move belongs under `world`")
+            for joint in urdf.movable_joints():
+                _check_joint(urdf, joint)
+        for name in self.joints:
+            with within("joints", name):
+                urdf.movable_joint(name)
+        if not self.contacts:
+            raise FieldError("needs at least one contact", "contacts")
+        for name, contact in self.contacts.items():
+            with within("contacts", name, "link"):
+                _check_moves(urdf, contact.link)
+        for index, point in enumerate(self.ground_friction):
+            with within("ground_friction", index, "link"):
+                _check_moves(urdf, point.link)
+        joints = {joint.name: self.joints.get(joint.name, JointSpec()) for joint in urdf.movable_joints()}
+        return Assembly(urdf, joints, self.contacts, [], self.ground_friction, self.counterbalanced)
+
+
+def _check_joint(urdf: Urdf, joint: Joint) -> None:
+    if joint.mimic:
+        raise FieldError(f"the joint '{joint.name}' mimics another; an object's joints move independently")
+    if joint.kind != "continuous" and joint.lower is None:
+        raise FieldError(
+            f'the joint \'{joint.name}\' lacks a limit: add <limit lower="..." upper="..."/> to it'
+        )
+    moved = urdf.subtree(joint.child)
+    if not any(link.mass for link in moved):
+        raise FieldError(
+            f"the joint '{joint.name}' moves no mass: add <inertial> to the link '{joint.child}'"
+        )
+    if not any(link.collisions for link in moved):
+        raise FieldError(
+            f"the joint '{joint.name}' moves no shape: add <collision> to the link '{joint.child}'"
+        )
+
+
+def _check_moves(urdf: Urdf, link: str) -> None:
+    if not urdf.chain(urdf.link(link).name):
+        raise FieldError(f"no joint moves the link '{link}'")

@@ -1,0 +1,1 @@
+"""Robot files: their format, their meaning, and writing one from a URDF."""

@@ -1,0 +1,230 @@
+"""A robot file's meaning: one URDF, its planned and locked joints, and its limbs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from locomanip.scene.document import Document, FieldError, within
+from locomanip.scene.fields import MAX_ANGLE, degrees_hint
+from locomanip.scene.gaits import GaitSpec
+from locomanip.scene.positions import checked_position
+from locomanip.scene.robots.places import arm_places, foot_places
+from locomanip.scene.robots.spec import LimbSpec, LimitSpec, MountSpec, RobotSpec
+from locomanip.scene.urdf.model import Joint, Link, Urdf
+from locomanip.scene.urdf.pose import Array, apply, perpendicular, pose, unit
+from locomanip.scene.urdf.writer import write_urdf
+
+_MAX_SOLE_STEP = 0.02  # m, between the highest and the lowest sole of the standing pose
+
+
+@dataclass(frozen=True)
+class Robot:
+    resolved: dict[str, Any]
+    feet: dict[str, int]  # limb index by a foot's name, and by its place, such as "left front foot"
+    gaits: dict[str, GaitSpec]
+    document: Document
+
+
+def load_robot(path: Path) -> Robot:
+    return resolve_robot(Document.read(path), path.stem)
+
+
+def resolve_robot(document: Document, default_name: str) -> Robot:
+    spec = document.validate(RobotSpec)
+    with document.blamed():
+        urdf = spec.read(document.folder)
+        for index, mount in enumerate(spec.mounts):
+            with within("mounts", index):
+                add_mount(urdf, mount, document.folder)
+        for name, limit in spec.limits.items():
+            with within("limits", name):
+                _tighten(urdf.movable_joint(name), limit)
+        _check_body(urdf)
+        planned = _planned_joints(urdf, spec)
+        positions = _positions(urdf, spec, planned)
+        poses = urdf.poses(positions)
+        points = {name: apply(poses[limb.link], limb.position) for name, limb in spec.limbs.items()}
+        feet = foot_places({name: points[name] for name, limb in spec.limbs.items() if limb.kind == "foot"})
+        arms = arm_places({name: point for name, point in points.items() if name not in feet})
+        _check_stance({name: points[name][2] - spec.limbs[name].radius for name in feet})
+        order = [*feet, *arms]
+        limbs = [_limb(urdf, name, spec.limbs[name], poses) for name in order]
+    chains = (joint.name for name in order for joint in urdf.chain(spec.limbs[name].link))
+    joints = [name for name in dict.fromkeys(chains) if name in planned]
+    resolved = {
+        "name": spec.name or default_name,
+        "urdf": write_urdf(urdf),
+        "joints": joints,
+        "standing": [positions[name] for name in joints],
+        "locked_joints": {name: positions[name] for name in sorted(positions.keys() - planned)},
+        "limbs": limbs,
+    }
+    indices = {place: order.index(name) for name, place in feet.items()}
+    return Robot(resolved, indices | {name: order.index(name) for name in feet}, spec.gaits, document)
+
+
+def add_mount(urdf: Urdf, mount: MountSpec, folder: Path) -> None:
+    with within("parent"):
+        parent = urdf.link(mount.parent or urdf.root)
+    urdf.attach(mount.read(folder), parent.name, pose(mount.position, mount.rpy), mount.prefix)
+
+
+def require_limits(joint: Joint) -> None:
+    """A continuous joint needs none: URDF lets it go without."""
+    given = {"lower": joint.lower, "upper": joint.upper, "velocity": joint.velocity, "effort": joint.effort}
+    missing = [name for name, value in given.items() if value is None]
+    if missing and joint.kind != "continuous":
+        attributes = " ".join(f'{name}="..."' for name in missing)
+        raise FieldError(
+            f"the joint '{joint.name}' lacks a limit: add <limit {attributes}/> to it in the URDF, "
+            f"or give {', '.join(missing)} under `limits` in the robot file",
+            "urdf",
+        )
+
+
+def _tighten(joint: Joint, limit: LimitSpec) -> None:
+    for field, value in limit:
+        if value is None:
+            continue
+        current = getattr(joint, field)
+        if field in ("lower", "upper"):
+            if joint.kind != "prismatic" and abs(value) >= MAX_ANGLE:
+                raise FieldError(f"{value:g} can only be in degrees; {degrees_hint(value)}", field)
+            value = checked_position(joint, value, field)
+        elif current is not None and value > current:
+            raise FieldError(
+                f"{value:g} is above the URDF's {current:g}; limits can only be tightened", field
+            )
+        setattr(joint, field, value)
+    if joint.bounds[0] >= joint.bounds[1]:
+        raise FieldError("lower must be below upper")
+    if joint.kind == "continuous" and (joint.lower, joint.upper) != (None, None):
+        joint.kind = "revolute"
+
+
+def _check_body(urdf: Urdf) -> None:
+    if not any(link.mass for link in urdf.links.values()):
+        raise FieldError("no link has a mass: add <inertial> elements to the URDF", "urdf")
+    if not any(link.collisions for link in urdf.links.values()):
+        raise FieldError("no link has collision geometry: add <collision> elements to the URDF", "urdf")
+
+
+def _planned_joints(urdf: Urdf, spec: RobotSpec) -> set[str]:
+    planned = set()
+    ends: dict[str, str] = {}
+    for name, limb in spec.limbs.items():
+        with within("limbs", name, "link"):
+            chain = [
+                joint for joint in urdf.chain(urdf.link(limb.link).name) if joint.name not in spec.locked
+            ]
+            chain = [joint for joint in chain if not (joint.mimic and joint.mimic.joint in spec.locked)]
+            if not chain:
+                raise FieldError(f"no unlocked joint moves the link '{limb.link}'")
+            if ends.setdefault(chain[-1].name, name) != name:
+                raise FieldError(f"the limb '{ends[chain[-1].name]}' ends on the same body")
+            if coupled := next((joint for joint in chain if joint.mimic), None):
+                raise FieldError(
+                    f"the joint '{coupled.name}' mimics another, so it cannot be planned: lock it"
+                )
+        for joint in chain:
+            require_limits(joint)
+            planned.add(joint.name)
+    return planned
+
+
+def _positions(urdf: Urdf, spec: RobotSpec, planned: set[str]) -> dict[str, float]:
+    """Of every movable joint when the robot stands."""
+    positions = {}
+    for field, given in (("standing", spec.standing), ("locked", spec.locked)):
+        for name, value in given.items():
+            with within(field, name):
+                positions[name] = checked_position(urdf.movable_joint(name), value)
+    if missing := sorted(planned - positions.keys()):
+        raise FieldError(f"gives no position for {', '.join(missing)}", "standing")
+    with within("urdf"):
+        positions = complete_positions(urdf, positions)
+    for name in positions.keys() - planned:
+        # Where a locked joint has no usable limits, the written URDF must still admit its position.
+        joint = urdf.joints[name]
+        if joint.kind != "continuous":
+            joint.lower = min(positions[name], joint.lower or 0.0)
+            joint.upper = max(positions[name], joint.upper or 0.0)
+    return positions
+
+
+def complete_positions(urdf: Urdf, given: dict[str, float]) -> dict[str, float]:
+    """A joint that is not given follows the one that it mimics, or rests as near zero as it can."""
+
+    def position(joint: Joint, followers: tuple[str, ...]) -> float:
+        if joint.name in given:
+            return given[joint.name]
+        if joint.name in followers:
+            raise FieldError(f"the joint '{joint.name}' mimics itself")
+        value = 0.0
+        if joint.mimic:
+            leader = urdf.joints.get(joint.mimic.joint)
+            if leader is None:
+                raise FieldError(
+                    f"the joint '{joint.name}' mimics '{joint.mimic.joint}', which does not exist"
+                )
+            value = joint.mimic.multiplier * position(leader, (*followers, joint.name)) + joint.mimic.offset
+        return float(np.clip(value, *joint.bounds))
+
+    return {joint.name: position(joint, ()) for joint in urdf.movable_joints()}
+
+
+def _check_stance(soles: dict[str, float]) -> None:
+    if len(soles) < 3:
+        raise FieldError(f"standing on point feet takes three or more; there are {len(soles)}", "limbs")
+    lowest, highest = min(soles, key=soles.__getitem__), max(soles, key=soles.__getitem__)
+    if (step := soles[highest] - soles[lowest]) > _MAX_SOLE_STEP:
+        raise FieldError(f"'{highest}' is {step:.3f} m above '{lowest}'; the feet must be level", "standing")
+
+
+def _limb(urdf: Urdf, name: str, limb: LimbSpec, poses: dict[str, Array]) -> dict[str, Any]:
+    approach = unit(limb.approach_axis or _outward(urdf, limb, poses))
+    grasp = perpendicular(approach, limb.grasp_axis)
+    if grasp is None:
+        raise FieldError("must be at right angles to approach_axis", "limbs", name, "grasp_axis")
+    return {
+        "name": name,
+        "link": _contact_link(urdf, limb),
+        "foot": limb.kind == "foot",
+        "prehensile": limb.kind == "gripper",
+        "radius": limb.radius,
+        "approach_axis": approach.tolist(),
+        "grasp_axis": grasp.tolist(),
+    }
+
+
+def _outward(urdf: Urdf, limb: LimbSpec, poses: dict[str, Array]) -> list[float]:
+    """From the last joint that lies elsewhere to the contact point, in the link's frame."""
+    frame = poses[limb.link]
+    for joint in reversed(urdf.chain(limb.link)):
+        offset = apply(frame, limb.position) - poses[joint.child][:3, 3]
+        if np.linalg.norm(offset) > 1e-3:
+            return list(frame[:3, :3].T @ offset)
+    return [0.0, 0.0, 1.0]
+
+
+def _contact_link(urdf: Urdf, limb: LimbSpec) -> str:
+    """A link whose origin is the contact point, and whose own shapes are what touches."""
+    if not any(limb.position):
+        return limb.link
+    link = urdf.links[limb.link]
+    is_ball = [
+        shape.kind == "sphere" and bool(np.allclose(shape.origin[:3, 3], limb.position, atol=1e-3))
+        for shape in link.collisions
+    ]
+    moves = is_ball if any(is_ball) else [True] * len(is_ball)
+    back = pose(np.negative(limb.position))
+    pairs = list(zip(link.collisions, moves, strict=True))
+    frame = Link(urdf.unused_name(f"{link.name}_contact"))
+    frame.collisions = [replace(shape, origin=back @ shape.origin) for shape, moved in pairs if moved]
+    link.collisions = [shape for shape, moved in pairs if not moved]
+    urdf.fix(frame, link.name, pose(limb.position))
+    return frame.name

@@ -1,0 +1,125 @@
+"""A scenario file's format, and loading one."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from locomanip.files import PathLike
+from locomanip.scene.builtin import DEFAULT_ROBOT, locate, scenario_names
+from locomanip.scene.document import Document, within
+from locomanip.scene.fields import AS_NUMBER, FORMAT_VERSION, Spec, Version, about
+from locomanip.scene.gaits import DEFAULT_GAIT, GaitChoice, resolve_gait
+from locomanip.scene.objects.custom import PlacedUrdf
+from locomanip.scene.objects.resolve import AnyObject, resolve_object
+from locomanip.scene.overrides import apply_overrides
+from locomanip.scene.robots.resolve import Robot, load_robot
+from locomanip.scene.task import (
+    GoalSpec,
+    RulesSpec,
+    SamplingSpec,
+    StartSpec,
+    resolve_goal,
+    resolve_rules,
+    resolve_sampling,
+)
+from locomanip.scene.world import ObstacleSpec, world_urdf
+
+# Fields that steer the search but leave the task the same.
+_TUNING = {"max_speed", "position_weight", "velocity_weight"}
+
+
+class ScenarioSpec(Spec):
+    """A task for locomanip. Units are SI; the floor is z = 0."""
+
+    version: Version = FORMAT_VERSION
+    robot: str = about(DEFAULT_ROBOT, "A built-in robot, or a robot file relative to this one.")
+    gait: GaitChoice = Field(DEFAULT_GAIT, validate_default=True)  # type: ignore[assignment]
+    object: AnyObject
+    obstacles: list[ObstacleSpec] = about([], "Fixed boxes and cylinders.")
+    world: PlacedUrdf | None = about(None, "Further fixed obstacles, from a URDF.")
+    friction: Annotated[float, Field(gt=0, le=2), AS_NUMBER] = about(0.7, "Of feet and of pushes.")
+    start: StartSpec = Field(default_factory=StartSpec)
+    goal: GoalSpec
+    sampling: SamplingSpec = Field(default_factory=SamplingSpec)
+    rules: RulesSpec = Field(default_factory=RulesSpec)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A robot, an object, obstacles and a goal, with every default filled in."""
+
+    resolved: dict[str, Any] = field(repr=False)
+
+    @property
+    def name(self) -> str:
+        """A built-in scenario's name while scene, start and goal are that scenario's; otherwise "custom"."""
+        return str(self.resolved["name"])
+
+    def to_json(self) -> str:
+        return json.dumps(self.resolved, allow_nan=False)
+
+
+def load_scenario(
+    name_or_path: PathLike, *, robot: PathLike | None = None, overrides: Mapping[str, object] | None = None
+) -> Scenario:
+    """Loads a built-in scenario or a YAML file.
+
+    `robot` is a built-in robot or a robot file, in place of the scenario's own. `overrides` replaces fields by
+    their dotted keys, as in `{"object.mass": 30}`. Raises `InputError`, naming the file, field and cause.
+    """
+    is_builtin = os.fspath(name_or_path) in scenario_names()
+    document = Document.read(locate("scenario", name_or_path), os.fspath(name_or_path))
+    apply_overrides(document, ScenarioSpec, overrides or {})
+    spec = document.validate(ScenarioSpec)
+    with document.blamed():
+        if robot is None:
+            with within("robot"):
+                robot = locate("robot", spec.robot, document.folder_of("robot"))
+        name = _builtin_name(spec, [os.fspath(name_or_path)] if is_builtin else scenario_names())
+        return Scenario({"name": name} | _resolve(spec, load_robot(locate("robot", robot)), document))
+
+
+def _resolve(spec: ScenarioSpec, robot: Robot, document: Document) -> dict[str, Any]:
+    with within("gait"):
+        gait = resolve_gait(spec.gait, robot.gaits, robot.feet)
+    with within("object"):
+        assembly = spec.object.build(document.folder_of("object", "urdf"))
+        resolved_object = resolve_object(spec.object, assembly)
+    with within("goal"):
+        goal = resolve_goal(spec.goal, assembly.urdf)
+    with within("sampling"):
+        object_start = {joint["name"]: joint["start"] for joint in resolved_object["joints"]}
+        sampling = resolve_sampling(spec.sampling, spec.start, goal, assembly.urdf, object_start)
+    with within("rules"):
+        rules = resolve_rules(spec.rules, robot.resolved["limbs"])
+    shapes = assembly.surroundings + [obstacle.shape() for obstacle in spec.obstacles]
+    return {
+        "robot": robot.resolved,
+        "gait": gait,
+        "object": resolved_object,
+        "world_urdf": world_urdf(shapes, spec.world, document.folder_of("world", "urdf")),
+        "friction": spec.friction,
+        "start": [spec.start.x, spec.start.y, spec.start.yaw],
+        "goal": goal,
+        "sampling": sampling,
+        "rules": rules,
+    }
+
+
+def _builtin_name(spec: ScenarioSpec, candidates: list[str]) -> str:
+    task = _task(spec)
+    for name in candidates:
+        if _task(Document.read(locate("scenario", name)).validate(ScenarioSpec)) == task:
+            return name
+    return "custom"
+
+
+def _task(spec: ScenarioSpec) -> tuple[object, ...]:
+    scene = spec.object.model_dump(exclude=_TUNING), spec.obstacles, spec.world, spec.friction
+    return *scene, spec.start, spec.goal, spec.rules.barred_limbs

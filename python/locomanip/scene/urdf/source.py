@@ -1,0 +1,87 @@
+"""A URDF or xacro file as an XML tree."""
+
+from __future__ import annotations
+
+import re
+import threading
+from collections.abc import Mapping
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.parsers import expat
+
+from locomanip.errors import InputError
+from locomanip.files import read_bytes
+from locomanip.scene.urdf.packages import Locator
+from locomanip.scene.yaml_reader import decode, unicode_encoding
+
+MAX_BYTES = 16 * 2**20
+
+_DECLARATION = re.compile(r"<\?xml\s[^>]*\?>")
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']((?!(?i:utf))[\w-]+)""")
+_COMMENT = re.compile(r"<!--.*?(-->|\Z)", re.DOTALL)
+_XACRO = re.compile(r"<xacro:|\$\{|\$\((?!find )")
+_XACRO_LOCK = threading.Lock()  # xacro keeps its state in globals
+
+
+def read_xml(path: Path, locator: Locator, xacro_args: Mapping[str, str]) -> ElementTree.Element:
+    # The declaration goes: the text is already decoded, and editors leave blank lines before it.
+    text = _DECLARATION.sub("", _read_text(path), count=1)
+    markup = _COMMENT.sub("", text)
+    if not markup.strip():
+        raise InputError(f"{path}: the file is empty")
+    if "<!ENTITY" in markup:
+        raise InputError(f"{path}: XML entities are not supported; use xacro properties")
+    if _XACRO.search(markup):
+        text = _expand_xacro(text, path, locator, xacro_args)
+    root = _parse(text, path)
+    if root.tag != "robot":
+        raise InputError(f"{path}: not a URDF: its top element is <{root.tag}>, not <robot>")
+    return root
+
+
+def _read_text(path: Path) -> str:
+    content = read_bytes(path, MAX_BYTES)
+    declared = _DECLARED_ENCODING.match(content)
+    if not declared or unicode_encoding(content) != "utf-8-sig":
+        return decode(content, str(path))
+    try:
+        return content.decode(declared[1].decode())
+    except (LookupError, UnicodeError):
+        raise InputError(f"{path}, line 1: not in the encoding that it declares; save it as UTF-8") from None
+
+
+def _parse(text: str, path: Path) -> ElementTree.Element:
+    """Without namespaces, since old Gazebo tags use prefixes that they never declare."""
+    builder = ElementTree.TreeBuilder()
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = builder.start
+    parser.EndElementHandler = builder.end
+    try:
+        parser.Parse(text, True)
+    except expat.ExpatError as error:
+        raise InputError(
+            f"{path}, line {error.lineno}: broken XML: {expat.ErrorString(error.code)}"
+        ) from None
+    return builder.close()
+
+
+def _expand_xacro(text: str, path: Path, locator: Locator, arguments: Mapping[str, str]) -> str:
+    # Imported here: most URDFs are plain, and these take longer to import than one takes to read.
+    from unittest.mock import patch
+
+    import xacro
+
+    # xacro has no hook for $(find ...), and its own needs a ROS installation.
+    find = patch("xacro.substitution_args._eval_find", lambda name: str(locator.package(name)))
+    with _XACRO_LOCK, find:
+        try:
+            xacro.init_stacks(str(path))
+            document = xacro.parse(text)
+            xacro.process_doc(document, mappings=dict(arguments))
+            return str(document.toxml())
+        except Exception as error:  # a macro's expression can raise anything
+            cause = " ".join(str(error).split())
+            hint = "; give it under `xacro_args` (for `robot init`: --xacro-arg NAME=VALUE)"
+            raise InputError(
+                f"{path}: xacro: {cause}{hint if 'substitution argument' in cause else ''}"
+            ) from None

@@ -1,0 +1,168 @@
+"""YAML text to lists, dicts and strings, with the line of every field.
+
+Scalars stay text, because only the field knows their type: `no` and `007` are fine names, and `1e-3` a number.
+"""
+
+from __future__ import annotations
+
+import codecs
+import unicodedata
+from collections.abc import Iterator
+from typing import Any
+
+import yaml
+
+from locomanip.errors import InputError
+
+MAX_BYTES = 2**20
+MAX_DEPTH = 32
+MAX_VALUES = 50_000  # with aliases expanded
+
+FieldPath = tuple[str | int, ...]
+
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_NULLS = ("", "~", "null", "Null", "NULL")
+_TAGS = {f"tag:yaml.org,2002:{tag}" for tag in ("str", "int", "float", "bool", "null", "seq", "map")}
+_MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it comes first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def unicode_encoding(content: bytes) -> str:
+    """By the byte-order mark or, without one, by the zero byte of a first ASCII character."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    if content[:2].count(0) == 1:
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    return "utf-8-sig"
+
+
+def decode(content: bytes, source: str) -> str:
+    try:
+        text = content.decode(unicode_encoding(content))
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{source}, line {line}: not UTF-8 or UTF-16 text; save the file as UTF-8") from None
+    return text.lstrip("\ufeff")
+
+
+def same_text(name: str) -> str:
+    """One spelling for names that look the same: editors differ in how they store accents."""
+    return unicodedata.normalize("NFC", name)
+
+
+def parse_yaml(text: str, source: str) -> tuple[Any, dict[FieldPath, int]]:
+    """The value, and the line of each of its fields."""
+    try:
+        builder = _Builder(yaml.parse(text, _LOADER), source)
+        return builder.document(), builder.lines
+    except yaml.MarkedYAMLError as error:
+        raise InputError(_describe_syntax(error, text, source)) from None
+    except yaml.reader.ReaderError as error:
+        character = chr(error.character) if isinstance(error.character, int) else error.character
+        line = text.count("\n", 0, max(text.find(character), 0)) + 1
+        raise InputError(f"{source}, line {line}: broken YAML: holds the character {character!r}") from None
+    except UnicodeError:
+        raise InputError(f"{source}: not valid Unicode text") from None
+
+
+def _describe_syntax(error: yaml.MarkedYAMLError, text: str, source: str) -> str:
+    line = error.problem_mark.line if error.problem_mark else 0
+    message = f"{source}, line {line + 1}: broken YAML: {error.problem}"
+    if error.context and error.context_mark:
+        message += f" ({error.context} from line {error.context_mark.line + 1})"
+    content = "".join(text.splitlines()[line : line + 1])
+    if "\t" in content[: len(content) - len(content.lstrip())]:
+        message += "; indent with spaces, not tabs"
+    return message
+
+
+class _Builder:
+    """Builds from the parser's events, so that a limit stops the parse as soon as it is passed."""
+
+    def __init__(self, events: Iterator[Any], source: str) -> None:
+        self.lines: dict[FieldPath, int] = {}
+        self._events = events
+        self._source = source
+        self._anchors: dict[str, Any] = {}
+        self._count = 0
+
+    def document(self) -> Any:
+        result = None
+        for event in self._events:
+            if isinstance(event, yaml.NodeEvent):
+                value = self._value(event, ())
+                if result is not None and value is not None:
+                    raise self._error(event, "a second YAML document starts here; a file holds one")
+                result = value if result is None else result
+        return result
+
+    def _error(self, event: Any, cause: str) -> InputError:
+        return InputError(f"{self._source}, line {event.start_mark.line + 1}: {cause}")
+
+    def _admit(self, event: Any, depth: int) -> None:
+        self._count += 1
+        if self._count > MAX_VALUES:
+            raise self._error(event, f"more than the limit of {MAX_VALUES} values, with aliases expanded")
+        if depth > MAX_DEPTH:
+            raise self._error(event, f"nested deeper than the limit of {MAX_DEPTH} levels")
+
+    def _value(self, event: Any, path: FieldPath) -> Any:
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                raise self._error(event, f"the alias *{event.anchor} refers to no finished anchor")
+            return self._expand(self._anchors[event.anchor], event, len(path))
+        self._admit(event, len(path))
+        if event.tag not in (None, "!", *_TAGS):
+            raise self._error(event, f"the tag {event.tag} is not supported")
+        value: Any
+        if isinstance(event, yaml.MappingStartEvent):
+            value = self._mapping(path)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = self._sequence(path)
+        else:
+            value = None if not event.style and event.value in _NULLS else event.value
+        if event.anchor:
+            self._anchors[event.anchor] = value
+        return value
+
+    def _expand(self, value: Any, event: Any, depth: int) -> Any:
+        self._admit(event, depth)
+        if isinstance(value, dict):
+            return {key: self._expand(item, event, depth + 1) for key, item in value.items()}
+        if isinstance(value, list):
+            return [self._expand(item, event, depth + 1) for item in value]
+        return value
+
+    def _sequence(self, path: FieldPath) -> list[Any]:
+        items: list[Any] = []
+        while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
+            self.lines[*path, len(items)] = event.start_mark.line + 1
+            items.append(self._value(event, (*path, len(items))))
+        return items
+
+    def _mapping(self, path: FieldPath) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        while not isinstance(event := next(self._events), yaml.MappingEndEvent):
+            if not isinstance(event, yaml.ScalarEvent):
+                raise self._error(event, "a key must be plain text")
+            key = same_text(event.value).strip()
+            if key in own:
+                raise self._error(
+                    event, f"duplicate key '{key}', first given on line {self.lines[*path, key]}"
+                )
+            self.lines[*path, key] = event.start_mark.line + 1
+            value = self._value(next(self._events), (*path, key))
+            if key != "<<":
+                own[key] = value
+                continue
+            for other in value if isinstance(value, list) else [value]:
+                if not isinstance(other, dict):
+                    raise self._error(event, "'<<' merges mappings only")
+                merged = other | merged
+        return merged | own
