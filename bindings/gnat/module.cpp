@@ -1,4 +1,6 @@
 // OMPL's nearest-neighbour tree over the search's metric. A module of its own, so that the rest loads without OMPL.
+#include <iostream>  // the next header uses it without including it
+//
 #include <ompl/datastructures/NearestNeighborsGNATNoThreadSafety.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
