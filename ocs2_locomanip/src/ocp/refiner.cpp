@@ -85,7 +85,7 @@ Motion toMotion(const Model& model, const ModeSchedule& schedule, const Trajecto
 Refiner::Refiner(std::shared_ptr<const Model> model, const std::string& solver, int threads)
     : ocp_(std::move(model), planningTerms()), solver_(makeSolver(solver)), threads_(threads) {}
 
-Refinement Refiner::refine(const std::vector<const Segment*>& segments, int maxIterations) {
+Trajectory Refiner::pose(const std::vector<const Segment*>& segments) {
   const Model& model = ocp_.model();
   std::vector<Phase> phases;
   for (const Segment* segment : segments) {
@@ -104,16 +104,25 @@ Refinement Refiner::refine(const std::vector<const Segment*>& segments, int maxI
   Trajectory trajectory = resample(segments, ocp_.schedule, ocp_.targets);
   guideAlong(model, trajectory.states, ocp_.targets);
   endAtRestAtGoal(model, ocp_.schedule, ocp_.targets);
+  return trajectory;
+}
 
+SolverSettings Refiner::settings() {
   SolverSettings settings;
-  settings.maxIterations = maxIterations;
   settings.feasibilityTolerance = 1e-3;
   settings.costTolerance = 0.01;
   settings.maxStateStep = 1.0;
+  return settings;
+}
+
+Refinement Refiner::refine(const std::vector<const Segment*>& segments, int maxIterations) {
+  Trajectory trajectory = pose(segments);
+  SolverSettings settings = Refiner::settings();
+  settings.maxIterations = maxIterations;
   settings.threads = threads_;
   settings.cancelled = &cancelled_;
   const SolveReport report = solver_->solve(ocp_, settings, trajectory);
-  return {toMotion(model, ocp_.schedule, trajectory), report};
+  return {toMotion(ocp_.model(), ocp_.schedule, trajectory), report};
 }
 
 }  // namespace ocs2_locomanip

@@ -21,6 +21,11 @@ class Refiner {
   /// Ends the running refinement, and every later one, after its current iteration. Any thread may call it.
   void cancel() { cancelled_ = true; }
 
+  /// Poses the chain's problem, and returns the chain on its grid.
+  Trajectory pose(const std::vector<const Segment*>& segments);
+  Ocp& problem() { return ocp_; }
+  static SolverSettings settings();
+
  private:
   Ocp ocp_;
   std::unique_ptr<Solver> solver_;
