@@ -1,0 +1,1 @@
+"""Looking at plans: the 3D viewer and the HTML report. Private; the `view` and `report` commands use it."""
