@@ -9,6 +9,10 @@
 namespace ocs2_locomanip {
 namespace {
 
+double tune(const char* n, double d) {
+  const char* v = getenv(n);
+  return v ? atof(v) : d;
+}
 constexpr int kChunk = 8;  // neighbouring knots share kinematics, so a worker takes several at once
 constexpr int kMaxBacktracks = 6;
 constexpr double kArmijo = 1e-4;
@@ -78,6 +82,7 @@ bool SqpSolver::computeStep(const Trajectory& at) {
   std::atomic<bool> solvable = true;
   forEachInterval([&](int k, int worker) {
     if (projections_[k].reduce(stages_[k], &at.states(k + 1, 0), k == 0, reduced_[worker])) {
+      reduced_[worker].diagonal.segment(reduced_[worker].inputs, reduced_[worker].states).array() += damping_;
       qp_->setStage(k, reduced_[worker], stages_[k].stateHessian, worker);
     } else {
       solvable = false;
@@ -102,6 +107,7 @@ bool SqpSolver::computeStep(const Trajectory& at) {
 
 bool SqpSolver::searchLine(const SolverSettings& settings, Trajectory& trajectory, Performance& performance) {
   const auto stateStep = step_.states.topRows(intervals_ + 1);
+  const double previousDamping = damping_;
   const double large = kLargeResidual * std::sqrt(intervals_);
   stepLength_ = std::min(1.0, settings.maxStateStep / stateStep.cwiseAbs().maxCoeff());
   for (int attempt = 0; attempt <= kMaxBacktracks; ++attempt, stepLength_ /= 2) {
@@ -114,10 +120,16 @@ bool SqpSolver::searchLine(const SolverSettings& settings, Trajectory& trajector
     // Feasibility may cost what the model predicts and somewhat more, but not a plunge through a barrier.
     const double affordable = 2 * performance.cost + 2 * stepLength_ * std::abs(slope_) + 1e4 * performance.residual;
     const bool isFeasible = performance.infeasibility < settings.feasibilityTolerance;
-    if (getenv("SQP_TRACE")) printf("   a %.3f cost %.2f -> %.2f slope %.2f res %.5f -> %.5f  %s %.2f\n", stepLength_, performance.cost, trial.cost, slope_, performance.residual, trial.residual, trial.violation.name, trial.violation.amount);
+    if (getenv("SQP_TRACE"))
+      printf("   a %.3f cost %.2f -> %.2f slope %.2f res %.5f -> %.5f  %s %.2f\n", stepLength_, performance.cost,
+             trial.cost, slope_, performance.residual, trial.residual, trial.violation.name, trial.violation.amount);
     if ((cheaper && trial.residual < large) || (moreFeasible && !isFeasible && trial.cost < affordable)) {
       trajectory.states = trial_.states.topRows(intervals_ + 1);
       trajectory.inputs = trial_.inputs.topRows(intervals_);
+      // Gauss-Newton misses the curvature of the constraints; where that matters, full steps overshoot.
+      damping_ = attempt > 0 || !cheaper ? std::max(tune("DMIN", 1.0), damping_ * tune("DUP", 3.0))
+                                         : damping_ * tune("DDOWN", 0.7);
+      if (attempt == 0 && moreFeasible && !cheaper) damping_ = previousDamping;
       performance = trial;
       return true;
     }
@@ -127,6 +139,7 @@ bool SqpSolver::searchLine(const SolverSettings& settings, Trajectory& trajector
 
 SolveReport SqpSolver::solve(Problem& problem, const SolverSettings& settings, Trajectory& trajectory) {
   prepare(problem, std::max(1, settings.threads));
+  damping_ = tune("D0", 0.0);
   SolveReport report;
   Stopwatch stopwatch;
   Performance performance = approximate(trajectory);

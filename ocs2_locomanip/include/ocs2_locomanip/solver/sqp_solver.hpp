@@ -39,6 +39,7 @@ class SqpSolver final : public Solver {
   Trajectory step_, trial_;  ///< may have more rows than the problem
   double slope_ = 0.0;       ///< of the cost along the step
   double stepLength_ = 0.0;
+  double damping_ = 0.0;  ///< Levenberg-Marquardt, on the states
 };
 
 }  // namespace ocs2_locomanip

@@ -1,0 +1,47 @@
+"""Finding a plan."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable
+
+from locomanip.errors import InputError
+from locomanip.plan_file import Plan
+from locomanip.scene import Scenario
+from locomanip.search.outcome import NoPlanFound, Progress
+from locomanip.search.run import Run
+from locomanip.search.settings import SearchSettings
+
+__all__ = ["NoPlanFound", "Progress", "plan"]
+
+
+def plan(
+    scenario: Scenario,
+    *,
+    seed: int = 0,
+    threads: int | None = None,
+    time_limit: float = 120.0,
+    anytime: float = 0.0,
+    solver: str = "builtin",
+    progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """Searches for a motion that reaches the scenario's goal and passes the final check.
+
+    The first plan depends on the seed, not on `threads` (default: one per core). `time_limit` bounds the search for
+    it, in seconds. With `anytime`, the search then goes on for that many seconds and returns the cheapest plan;
+    Ctrl-C ends that early. Raises NoPlanFound, or InputError.
+    """
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"scenario: expected the result of load_scenario, not {type(scenario).__name__}")
+    if not isinstance(seed, int) or seed < 0:
+        raise InputError(f"seed: must be a whole number from 0, not {seed!r}")
+    if threads is not None and (not isinstance(threads, int) or threads < 1):
+        raise InputError(f"threads: must be a whole number from 1, not {threads!r}")
+    if not time_limit > 0:
+        raise InputError(f"time_limit: must be positive, not {time_limit!r}")
+    if not 0 <= anytime < math.inf:
+        raise InputError(f"anytime: must be finite and not negative, not {anytime!r}")
+    cores = len(os.sched_getaffinity(0))
+    run = Run(scenario, SearchSettings(), seed, min(threads or cores, cores), solver)
+    return run.plan(time_limit, anytime, progress)

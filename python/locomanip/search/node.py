@@ -1,0 +1,54 @@
+"""Nodes of the search tree and the actions between them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from locomanip import _core
+from locomanip.search.space import Point
+
+GROUND, OPEN = -1, 0
+ContactState = tuple[int, ...]  # per limb: GROUND, OPEN or an object contact from 1
+
+
+class Action(NamedTuple):
+    """A limb makes a contact, or breaks its own if `contact` is OPEN."""
+
+    limb: int
+    contact: int
+
+
+KEEP = Action(-1, OPEN)
+
+
+@dataclass(eq=False, slots=True)
+class Node:
+    state: NDArray[np.float64]
+    point: Point
+    contacts: ContactState
+    parent: Node | None = None
+    action: Action = KEEP
+    segment: _core.Segment | None = None
+    cost: float = 0.0  # from the root
+    segments_left: float = 0.0  # the heuristic's estimate
+    index: int = 0
+    retired: bool = False  # no longer extended, though its descendants may be
+    condemned: bool = False  # nor are they
+    untried_switches: list[Action] = field(default_factory=list)
+
+    @property
+    def holds_object(self) -> bool:
+        return max(self.contacts) > OPEN
+
+    def path(self) -> list[Node]:
+        """From the root's child to this node."""
+        nodes = []
+        node = self
+        while node.parent is not None:
+            nodes.append(node)
+            node = node.parent
+        return nodes[::-1]

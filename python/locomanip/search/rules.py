@@ -1,0 +1,68 @@
+"""Which contact switches are worth solving from a node."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from locomanip import _core
+from locomanip.search.node import GROUND, KEEP, OPEN, Action, ContactState, Node
+
+# Two more of the paper's rules hold by construction: a limb makes contact only from open, and only a gripper grasps.
+PAPER_RULES = ("keep new contact", "one limb per point")
+OUR_RULES = ("within reach", "facing the surface", "one foot off duty")
+
+_AT_REST = 0.05  # rad/s or m/s
+
+
+class Rules:
+    def __init__(self, scene: Mapping[str, Any], model: _core.Model, disabled: frozenset[str]) -> None:
+        self._model = model
+        self._limbs: list[Mapping[str, Any]] = scene["robot"]["limbs"]
+        self._contacts: list[Mapping[str, Any]] = scene["object"]["contacts"]
+        self._object_size = len(scene["object"]["joints"])
+        self._task: Mapping[str, Any] = scene["rules"]
+        self._active = {*PAPER_RULES, *OUR_RULES} - disabled
+        self.idle_contacts: ContactState = tuple(GROUND if limb["foot"] else OPEN for limb in self._limbs)
+
+    def apply(self, contacts: ContactState, action: Action) -> ContactState:
+        """The transition map."""
+        if action == KEEP:
+            return contacts
+        touched = self.idle_contacts[action.limb] if action.contact == OPEN else action.contact
+        return (*contacts[: action.limb], touched, *contacts[action.limb + 1 :])
+
+    def has_foot_off_duty(self, contacts: ContactState) -> bool:
+        return contacts.count(GROUND) < self.idle_contacts.count(GROUND)
+
+    def switches(self, node: Node) -> list[Action]:
+        holding = [limb for limb, contact in enumerate(node.contacts) if contact > OPEN]
+        actions = [Action(limb, OPEN) for limb in holding if self._may_break(node, limb, len(holding))]
+        if self._task["touch_only_at_rest"] and not holding and self._object_moves(node):
+            return actions
+        for limb, contact, is_near, is_faced in self._model.survey_reach(node.state):
+            if self._breaks("within reach", not is_near) or self._breaks("facing the surface", not is_faced):
+                continue
+            if self._may_make(node, limb, contact):
+                actions.append(Action(limb, contact))
+        return actions
+
+    def _breaks(self, rule: str, condition: bool) -> bool:
+        return condition and rule in self._active
+
+    def _object_moves(self, node: Node) -> bool:
+        return bool(max(map(abs, node.state[-self._object_size :])) > _AT_REST)
+
+    def _may_break(self, node: Node, limb: int, holding: int) -> bool:
+        if self._task["keep_contact"] and holding == 1:
+            return False
+        return not self._breaks("keep new contact", node.action.limb == limb)
+
+    def _may_make(self, node: Node, limb: int, contact: int) -> bool:
+        effector, place = self._limbs[limb], self._contacts[contact - 1]
+        if node.contacts[limb] > OPEN or limb in self._task["barred_limbs"]:
+            return False
+        if place["prehensile"] and not effector["prehensile"]:
+            return False
+        return not (
+            self._breaks("one limb per point", contact in node.contacts and max(place["half_size"]) == 0)
+            or self._breaks("one foot off duty", effector["foot"] and self.has_foot_off_duty(node.contacts))
+        )

@@ -1,0 +1,138 @@
+"""One call of the planner: search, refine, check, and go on until a plan passes."""
+
+import time
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from locomanip import _core
+from locomanip.errors import InputError
+from locomanip.plan_file import Plan
+from locomanip.scene import Scenario, package_dirs
+from locomanip.search.diagnosis import explain_failure
+from locomanip.search.node import Node
+from locomanip.search.outcome import NoPlanFound, Progress
+from locomanip.search.search import Search
+from locomanip.search.settings import SearchSettings
+from locomanip.search.workers import SegmentWorkers
+
+_PROGRESS_PERIOD = 0.1  # s
+_MOST_STORED_NODES = 2000  # of the tree, for the viewer
+
+
+class Run:
+    def __init__(
+        self, scenario: Scenario, settings: SearchSettings, seed: int, threads: int, solver: str
+    ) -> None:
+        try:
+            self._scene = _core.Scene.from_json(scenario.to_json())
+            self._scene.package_dirs = package_dirs()
+            self._checker = _core.Checker(self._scene)
+            if problem := self._checker.start_problem():
+                raise ValueError(f"start: {problem}")
+            model = _core.Model(self._scene)
+            self._refiner = _core.Refiner(model, solver, threads)
+        except ValueError as error:
+            raise InputError(str(error)) from None
+        self._resolved = scenario.resolved
+        self._settings = settings
+        self._seed = seed
+        self._workers = SegmentWorkers(model, solver, min(threads, settings.solves_in_flight))
+        self._search = Search(scenario.resolved, model, self._workers, settings, seed)
+        self._best: _core.Motion | None = None
+        self._history: list[list[float]] = []  # of search time and cost
+        self._rejections: Counter[str] = Counter()
+        self._timings = {"refinement": 0.0, "check": 0.0}
+        self._started = self._started_cpu = 0.0
+
+    def plan(self, time_limit: float, anytime: float, progress: Callable[[Progress], None] | None) -> Plan:
+        self._started, self._started_cpu = time.perf_counter(), time.thread_time()
+        try:
+            self._search_until_done(time_limit, anytime, progress or (lambda _: None))
+        except KeyboardInterrupt:
+            if self._best is None:
+                raise
+        finally:
+            self._workers.close()
+        info = self._info()
+        if self._best is None:
+            raise NoPlanFound(
+                explain_failure(self._resolved, self._search, self._rejections, self._elapsed()), info
+            )
+        return Plan(self._scene, self._best, info)
+
+    def _search_until_done(self, deadline: float, anytime: float, report: Callable[[Progress], None]) -> None:
+        next_report = 0.0
+        while (elapsed := self._elapsed()) < deadline:
+            if elapsed >= next_report:
+                report(self._progress("searching"))
+                next_report = elapsed + _PROGRESS_PERIOD
+            goal = self._search.step()
+            if goal is None:
+                continue
+            report(self._progress("refining"))
+            self._finish(goal)
+            if self._history:
+                deadline = self._history[0][0] + anytime
+
+    def _finish(self, goal: Node) -> None:
+        path = goal.path()
+        segments = [node.segment for node in path if node.segment is not None]
+        started = self._elapsed()
+        refinement = self._refine(segments)
+        refined = self._elapsed()
+        failures = [result for result in self._checker.check(refinement.motion) if not result.passed]
+        self._timings["refinement"] += refined - started
+        self._timings["check"] += self._elapsed() - refined
+        if failures:
+            self._rejections.update(failure.name for failure in failures)
+            self._search.reject(goal, min(failure.time for failure in failures))
+            return
+        self._search.accept(goal)
+        cost = refinement.report.cost + sum(self._search.fixed_cost(node.action) for node in path)
+        if not self._history or cost < self._history[-1][1]:
+            self._history.append([self._elapsed(), cost])
+            self._best = refinement.motion
+
+    def _refine(self, segments: list[_core.Segment]) -> _core.Refinement:
+        """On another thread, so that this one hears Ctrl-C."""
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                return pool.submit(
+                    self._refiner.refine, segments, self._settings.refinement_iterations
+                ).result()
+            except BaseException:
+                self._refiner.cancel()
+                raise
+
+    def _elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    def _progress(self, stage: str) -> Progress:
+        search = self._search
+        distance = search.space.distance_to_goal(search.closest.point)
+        best_cost = self._history[-1][1] if self._history else None
+        nodes = len(search.tree.nodes)
+        return Progress(self._elapsed(), stage, search.statistics.extensions, nodes, distance, best_cost)
+
+    def _info(self) -> dict[str, Any]:
+        statistics, elapsed = self._search.statistics, self._elapsed()
+        nodes = self._search.tree.nodes[:_MOST_STORED_NODES]
+        return {
+            "seed": self._seed,
+            "planning_time": elapsed,
+            "extensions": statistics.extensions,
+            "extension_ms": 1e3 * statistics.solve_seconds / max(statistics.extensions, 1),
+            "cost": self._history[-1][1] if self._history else None,
+            "timings": {
+                **self._timings,
+                "search": elapsed - sum(self._timings.values()),
+                "model": statistics.model_seconds,
+                "qp": statistics.qp_seconds,
+                "python": time.thread_time() - self._started_cpu - self._timings["check"],
+            },
+            "history": self._history,
+            "rejections": dict(self._rejections),
+            "tree": [[node.parent.index if node.parent else -1, *node.point[:3]] for node in nodes],
+        }

@@ -1,0 +1,74 @@
+"""The reference space (base x, y, yaw, object positions): samples, references and the goal. Section S5."""
+
+import math
+import random
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from locomanip.search.settings import SearchSettings
+
+Point = tuple[float, ...]
+
+# Refinement aims at the goal's centre and closes about this much.
+_BASE_SLACK = 0.1  # m
+
+
+class ReferenceSpace:
+    def __init__(self, scene: Mapping[str, Any], duration: float, settings: SearchSettings) -> None:
+        joints, goal, sampling = scene["object"]["joints"], scene["goal"], scene["sampling"]
+        self._mean: list[float] = sampling["mean"]
+        self._deviation = [math.sqrt(variance) for variance in sampling["variance"]]
+        self._bounds: list[tuple[float, float]] = list(zip(sampling["lower"], sampling["upper"], strict=True))
+        self.base_step = settings.base_speed * duration
+        self._turn_step = settings.turn_speed * duration
+        self.object_steps: list[float] = [joint["max_speed"] * duration for joint in joints]
+        self.base_goal: list[float] | None = goal["base"]
+        self._base_tolerance: float = goal["base_tolerance"]
+        self.object_goal: dict[int, float] = {
+            3 + i: goal["object"][joint["name"]]
+            for i, joint in enumerate(joints)
+            if joint["name"] in goal["object"]
+        }
+        self._object_tolerance: float = goal["object_tolerance"]
+
+    def goal_directed_sample(self, rng: random.Random) -> Point:
+        return tuple(map(rng.gauss, self._mean, self._deviation))
+
+    def uniform_sample(self, rng: random.Random) -> Point:
+        return tuple(rng.uniform(lower, upper) for lower, upper in self._bounds)
+
+    def step_base(self, start: Point, sample: Sequence[float]) -> Point:
+        """Base x, y and yaw one segment toward the sample. Yaw turns the short way and is not wrapped."""
+        distance = math.dist(start[:2], sample[:2])
+        share = min(1.0, self.base_step / distance) if distance > 0 else 0.0
+        turn = _clip(math.remainder(sample[2] - start[2], math.tau), self._turn_step)
+        return (
+            start[0] + share * (sample[0] - start[0]),
+            start[1] + share * (sample[1] - start[1]),
+            start[2] + turn,
+        )
+
+    def step_object(self, start: Point, sample: Sequence[float]) -> Point:
+        steps = zip(start[3:], sample[3:], self.object_steps, strict=True)
+        return tuple(here + _clip(there - here, step) for here, there, step in steps)
+
+    def distance_to_goal(self, point: Point) -> float:
+        """The base's distance plus the object's, in metres and radians."""
+        base = math.dist(point[:2], self.base_goal) if self.base_goal else 0.0
+        return base + sum(abs(point[i] - target) for i, target in self.object_goal.items())
+
+    def reaches_goal(self, point: Point) -> bool:
+        if self.base_goal and math.dist(point[:2], self.base_goal) > self._base_tolerance + _BASE_SLACK:
+            return False
+        return all(abs(point[i] - target) <= self._object_tolerance for i, target in self.object_goal.items())
+
+    def segments_to_goal(self, point: Point) -> float:
+        base = math.dist(point[:2], self.base_goal) / self.base_step if self.base_goal else 0.0
+        return base + max(
+            (abs(point[i] - target) / self.object_steps[i - 3] for i, target in self.object_goal.items()),
+            default=0.0,
+        )
+
+
+def _clip(value: float, limit: float) -> float:
+    return max(-limit, min(limit, value))

@@ -1,0 +1,90 @@
+"""The search tree, split by contact state for exploration and pruning. Section S6."""
+
+import math
+from dataclasses import dataclass
+
+from locomanip.search.neighbours import Neighbours, make_neighbours
+from locomanip.search.node import ContactState, Node
+from locomanip.search.settings import SearchSettings
+from locomanip.search.space import Point
+
+_TIE = 1e-9
+# Nodes at one point of the reference space still differ if a joint (rad) or a velocity does by this much.
+_DISTINCT_STATE = 0.8
+
+
+@dataclass
+class Subtree:
+    neighbours: Neighbours
+    size: int = 0
+    attempts: int = 1
+    best_rank: float = math.inf
+
+
+class Tree:
+    def __init__(self, settings: SearchSettings) -> None:
+        self._settings = settings
+        self.nodes: list[Node] = []
+        self.subtrees: dict[ContactState, Subtree] = {}
+        self.prune_radius = settings.prune_radius
+        self.heuristic_weight = settings.heuristic_weight
+        self.average_edge_cost = settings.segment_cost + settings.switch_cost
+
+    def rank(self, node: Node) -> float:
+        """The paper's cumulative cost C = sum E + alpha H."""
+        return node.cost + self.heuristic_weight * self.average_edge_cost * node.segments_left
+
+    def add(self, node: Node) -> bool:
+        """Keeps the best among the node and those like it. False if that is not the node."""
+        if node.contacts not in self.subtrees:
+            neighbours = make_neighbours(self._settings.yaw_weight, self._settings.object_weight)
+            self.subtrees[node.contacts] = Subtree(neighbours)
+        subtree, rank = self.subtrees[node.contacts], self.rank(node)
+        near = (self.nodes[key] for key in subtree.neighbours.within(node.point, self.prune_radius))
+        alike = [other for other in near if _are_alike(node, other)]
+        if any(self.rank(other) <= rank for other in alike):
+            return False
+        for other in alike:
+            self.retire(other)
+        node.index = len(self.nodes)
+        self.nodes.append(node)
+        subtree.neighbours.add(node.index, node.point)
+        subtree.size += 1
+        subtree.best_rank = min(subtree.best_rank, rank)
+        return True
+
+    def retire(self, node: Node) -> None:
+        if not node.retired and node.parent is not None:
+            node.retired = True
+            self.subtrees[node.contacts].neighbours.remove(node.index, node.point)
+            self.subtrees[node.contacts].size -= 1
+
+    def condemn(self, culprit: Node) -> None:
+        for node in self.nodes[culprit.index :]:  # parents come before their children
+            if node is culprit or (node.parent is not None and node.parent.condemned):
+                node.condemned = True
+                self.retire(node)
+
+    def tighten(self) -> None:
+        self.heuristic_weight = max(1.0, self.heuristic_weight * self._settings.heuristic_decay)
+        self.prune_radius *= self._settings.heuristic_decay
+
+    def nearest_in_best_subtree(self, sample: Point) -> Node:
+        """UCT picks the contact state, the metric the node."""
+        subtrees = [subtree for subtree in self.subtrees.values() if subtree.size > 0]
+        lowest = min(subtree.best_rank for subtree in subtrees)
+        promise = [
+            math.exp((lowest - subtree.best_rank) / self._settings.temperature) for subtree in subtrees
+        ]
+        total, log_attempts = sum(promise), math.log(sum(subtree.attempts for subtree in subtrees))
+        rewards = [
+            share / (total * subtree.attempts)
+            + self._settings.exploration * math.sqrt(log_attempts / subtree.attempts)
+            for share, subtree in zip(promise, subtrees, strict=True)
+        ]
+        return self.nodes[subtrees[rewards.index(max(rewards))].neighbours.nearest(sample, _TIE)]
+
+
+def _are_alike(node: Node, other: Node) -> bool:
+    # Yaw is in the state unwrapped, so a node that has turned a full circle counts as another.
+    return bool(abs(node.state - other.state).max() < _DISTINCT_STATE)
