@@ -31,7 +31,7 @@ def apply_overrides(document: Document, model: type[BaseModel], overrides: Mappi
         holder: Any = document.data
         path: list[str | int] = []
         for depth, part in enumerate(parts, 1):
-            slot = _index(holder, part, key) if isinstance(holder, list) else part
+            slot: Any = _index(holder, part, key) if isinstance(holder, list) else part
             path.append(slot)
             current = holder[slot] if isinstance(holder, list) else holder.get(slot)
             if depth == len(parts):

@@ -14,7 +14,7 @@ _ROUNDING = 5e-3  # 1.571 is meant to be a limit of pi / 2
 
 def checked_position(joint: Joint, value: float, *field: str) -> float:
     lower, upper = joint.bounds
-    if joint.kind == "continuous":
+    if joint.kind == "continuous" and joint.lower is None:
         lower, upper = -MAX_UNLIMITED_ANGLE, MAX_UNLIMITED_ANGLE
     if lower - _ROUNDING <= value <= upper + _ROUNDING:
         return min(max(value, lower), upper)

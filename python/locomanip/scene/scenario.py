@@ -39,7 +39,7 @@ class ScenarioSpec(Spec):
 
     version: Version = FORMAT_VERSION
     robot: str = about(DEFAULT_ROBOT, "A built-in robot, or a robot file relative to this one.")
-    gait: GaitChoice = Field(DEFAULT_GAIT, validate_default=True)  # type: ignore[assignment]
+    gait: GaitChoice = Field(DEFAULT_GAIT, validate_default=True)
     object: AnyObject
     obstacles: list[ObstacleSpec] = about([], "Fixed boxes and cylinders.")
     world: PlacedUrdf | None = about(None, "Further fixed obstacles, from a URDF.")
@@ -70,8 +70,8 @@ def load_scenario(
 ) -> Scenario:
     """Loads a built-in scenario or a YAML file.
 
-    `robot` is a built-in robot or a robot file, in place of the scenario's own. `overrides` replaces fields by
-    their dotted keys, as in `{"object.mass": 30}`. Raises `InputError`, naming the file, field and cause.
+    `robot` is a built-in robot or a robot file, in place of the scenario's own. `overrides` replaces fields
+    by their dotted keys, as in `{"object.mass": 30}`. Raises `InputError`, naming the file, field and cause.
     """
     is_builtin = os.fspath(name_or_path) in scenario_names()
     document = Document.read(locate("scenario", name_or_path), os.fspath(name_or_path))

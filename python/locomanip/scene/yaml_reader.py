@@ -1,6 +1,6 @@
 """YAML text to lists, dicts and strings, with the line of every field.
 
-Scalars stay text, because only the field knows their type: `no` and `007` are fine names, and `1e-3` a number.
+Scalars stay text, since only the field knows their type: `no` and `007` are fine names, `1e-3` is a number.
 """
 
 from __future__ import annotations
@@ -81,6 +81,10 @@ def _describe_syntax(error: yaml.MarkedYAMLError, text: str, source: str) -> str
     return message
 
 
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
+
+
 class _Builder:
     """Builds from the parser's events, so that a limit stops the parse as soon as it is passed."""
 
@@ -102,7 +106,7 @@ class _Builder:
         return result
 
     def _error(self, event: Any, cause: str) -> InputError:
-        return InputError(f"{self._source}, line {event.start_mark.line + 1}: {cause}")
+        return InputError(f"{self._source}, line {_line(event)}: {cause}")
 
     def _admit(self, event: Any, depth: int) -> None:
         self._count += 1
@@ -141,7 +145,7 @@ class _Builder:
     def _sequence(self, path: FieldPath) -> list[Any]:
         items: list[Any] = []
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
-            self.lines[*path, len(items)] = event.start_mark.line + 1
+            self.lines[*path, len(items)] = _line(event)
             items.append(self._value(event, (*path, len(items))))
         return items
 
@@ -156,7 +160,7 @@ class _Builder:
                 raise self._error(
                     event, f"duplicate key '{key}', first given on line {self.lines[*path, key]}"
                 )
-            self.lines[*path, key] = event.start_mark.line + 1
+            self.lines[*path, key] = _line(event)
             value = self._value(next(self._events), (*path, key))
             if key != "<<":
                 own[key] = value

@@ -16,10 +16,10 @@ limbs:
     grasp_axis: [0, 1, 0]
 
 standing: {
-  FL_hip_joint: 0, FL_thigh_joint: 0.8, FL_calf_joint: -1.55,
-  FR_hip_joint: 0, FR_thigh_joint: 0.8, FR_calf_joint: -1.55,
-  RL_hip_joint: 0, RL_thigh_joint: 0.8, RL_calf_joint: -1.55,
-  RR_hip_joint: 0, RR_thigh_joint: 0.8, RR_calf_joint: -1.55,
+  FL_hip_joint: 0, FL_thigh_joint: 0.76, FL_calf_joint: -1.55,
+  FR_hip_joint: 0, FR_thigh_joint: 0.76, FR_calf_joint: -1.55,
+  RL_hip_joint: 0, RL_thigh_joint: 0.76, RL_calf_joint: -1.55,
+  RR_hip_joint: 0, RR_thigh_joint: 0.76, RR_calf_joint: -1.55,
   joint1: 0, joint2: 1.2, joint3: -0.9, joint4: -0.2, joint5: 0, joint6: 0,
 }
 

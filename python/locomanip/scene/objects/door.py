@@ -59,7 +59,7 @@ class Door(JointSpec, ObjectSpec):
     resistance: DoorResistance = Field(default_factory=DoorResistance)
 
     def build(self, folder: Path) -> Assembly:
-        # The leaf's frame is on the floor at its hinged (or trailing) edge, with the world's axes when closed.
+        # The leaf's frame is on the floor at its hinged or trailing edge; closed, it has the world's axes.
         side = 1.0 if self.hinge == "left" else -1.0
         sliding = self.opens == "slide"
         length = self.width if sliding else self.width - 2 * _GAP

@@ -43,7 +43,7 @@ def resolve_robot(document: Document, default_name: str) -> Robot:
         for name, limit in spec.limits.items():
             with within("limits", name):
                 _tighten(urdf.movable_joint(name), limit)
-        _check_body(urdf)
+        check_body(urdf)
         planned = _planned_joints(urdf, spec)
         positions = _positions(urdf, spec, planned)
         poses = urdf.poses(positions)
@@ -87,14 +87,15 @@ def require_limits(joint: Joint) -> None:
 
 
 def _tighten(joint: Joint, limit: LimitSpec) -> None:
+    original = replace(joint)
     for field, value in limit:
         if value is None:
             continue
-        current = getattr(joint, field)
+        current = getattr(original, field)
         if field in ("lower", "upper"):
             if joint.kind != "prismatic" and abs(value) >= MAX_ANGLE:
                 raise FieldError(f"{value:g} can only be in degrees; {degrees_hint(value)}", field)
-            value = checked_position(joint, value, field)
+            value = checked_position(original, value, field)
         elif current is not None and value > current:
             raise FieldError(
                 f"{value:g} is above the URDF's {current:g}; limits can only be tightened", field
@@ -102,11 +103,11 @@ def _tighten(joint: Joint, limit: LimitSpec) -> None:
         setattr(joint, field, value)
     if joint.bounds[0] >= joint.bounds[1]:
         raise FieldError("lower must be below upper")
-    if joint.kind == "continuous" and (joint.lower, joint.upper) != (None, None):
-        joint.kind = "revolute"
+    if (joint.lower is None) != (joint.upper is None):
+        raise FieldError("the URDF gives this joint no range, so it needs both lower and upper")
 
 
-def _check_body(urdf: Urdf) -> None:
+def check_body(urdf: Urdf) -> None:
     if not any(link.mass for link in urdf.links.values()):
         raise FieldError("no link has a mass: add <inertial> elements to the URDF", "urdf")
     if not any(link.collisions for link in urdf.links.values()):

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from locomanip.errors import InputError, suggest
-from locomanip.scene.urdf.pose import Array, X, Vector, pose, rotation_about
+from locomanip.scene.urdf.pose import Array, Vector, X, pose, rotation_about
 
 Colour = tuple[float, ...]
 
@@ -151,6 +151,11 @@ class Urdf:
             if joint.parent in found:
                 found[joint.child] = self.links[joint.child]
         return list(found.values())
+
+    def body(self, link: str) -> list[Link]:
+        """A link and those fixed to it, further from the root."""
+        depth = len(self.chain(link))
+        return [other for other in self.subtree(link) if len(self.chain(other.name)) == depth]
 
     def poses(self, positions: Mapping[str, float]) -> dict[str, Array]:
         """Of every link in the root's frame. Joints that are not listed are at zero."""

@@ -245,6 +245,4 @@ def _locate_meshes(urdf: Urdf, locator: Locator, path: Path) -> None:
             unseen.append(error)
             link.visuals = list(link.collisions)
     if unseen:
-        _log.warning(
-            "%s: %d links lack a visual mesh, which planning does not need; %s", path, len(unseen), unseen[0]
-        )
+        _log.warning("%s: %s (a visual mesh, not needed to plan; %d in all)", path, unseen[0], len(unseen))

@@ -69,7 +69,7 @@ def _expand_xacro(text: str, path: Path, locator: Locator, arguments: Mapping[st
     # Imported here: most URDFs are plain, and these take longer to import than one takes to read.
     from unittest.mock import patch
 
-    import xacro
+    import xacro  # type: ignore[import-untyped]
 
     # xacro has no hook for $(find ...), and its own needs a ROS installation.
     find = patch("xacro.substitution_args._eval_find", lambda name: str(locator.package(name)))

@@ -15,9 +15,14 @@ def write_urdf(urdf: Urdf) -> str:
     for link in urdf.links.values():
         _link(SubElement(robot, "link", name=link.name), link)
     for joint in urdf.joints.values():
-        _joint(SubElement(robot, "joint", name=joint.name, type=joint.kind), joint)
+        _joint(SubElement(robot, "joint", name=joint.name, type=_kind(joint)), joint)
     indent(robot, " ")
     return '<?xml version="1.0"?>\n' + tostring(robot, encoding="unicode") + "\n"
+
+
+def _kind(joint: Joint) -> str:
+    """A continuous joint that was given a range turns like any other."""
+    return "revolute" if joint.kind == "continuous" and joint.lower is not None else joint.kind
 
 
 def _text(*values: float) -> str:
@@ -69,7 +74,7 @@ def _joint(element: Element, joint: Joint) -> None:
     SubElement(element, "axis", xyz=_vector(joint.axis))
     # URDF demands both; zero is its customary "not given".
     limits = {"effort": joint.effort or 0.0, "velocity": joint.velocity or 0.0}
-    if joint.kind != "continuous":
+    if _kind(joint) != "continuous":
         limits |= {"lower": joint.lower or 0.0, "upper": joint.upper or 0.0}
     elif not any(limits.values()):
         return
