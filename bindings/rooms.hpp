@@ -9,6 +9,7 @@ namespace ocs2_locomanip {
 namespace py = pybind11;
 
 void bindModel(py::module_& module);
+void bindPlan(py::module_& module);
 void bindOcp(py::module_& module);
 
 }  // namespace ocs2_locomanip

@@ -12,9 +12,9 @@ target_link_libraries(ocs2_locomanip
 
 # Most of a small file's compile time goes into Eigen, so these folders compile as one file each.
 set_target_properties(ocs2_locomanip PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(folder model contact solver ocp/terms)
+foreach(folder model contact solver ocp/terms plan)
   file(GLOB group src/${folder}/*.cpp)
-  list(FILTER group EXCLUDE REGEX "/(tree|rigid_body_dynamics|scene_json)\\.cpp$")
+  list(FILTER group EXCLUDE REGEX "/(tree|rigid_body_dynamics|scene_json|mechanism|plan_file)\\.cpp$")
   string(MAKE_C_IDENTIFIER ${folder} name)
   set_source_files_properties(${group} PROPERTIES UNITY_GROUP ${name})
 endforeach()

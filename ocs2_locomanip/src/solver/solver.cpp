@@ -2,11 +2,13 @@
 
 #include <stdexcept>
 
+#include "ocs2_locomanip/solver/processor.hpp"
 #include "ocs2_locomanip/solver/sqp_solver.hpp"
 
 namespace ocs2_locomanip {
 
 std::unique_ptr<Solver> makeSolver(const std::string& name) {
+  requireProcessorFeatures();
   if (name == "builtin") return std::make_unique<SqpSolver>();
   if (name == "ocs2") {
     throw std::invalid_argument(
