@@ -1,1 +1,47 @@
-"""Multi-contact planning and control for legged robots with arms."""
+"""Multi-contact planning and control for legged robots with arms.
+
+The names in `__all__` are the public interface. Each is imported on first use, so that the command starts quickly.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from locomanip.errors import InputError as InputError
+    from locomanip.plan_file import Plan as Plan
+    from locomanip.planner import NoPlanFound as NoPlanFound
+    from locomanip.planner import Progress as Progress
+    from locomanip.planner import plan as plan
+    from locomanip.scene import Scenario as Scenario
+    from locomanip.scene import load_scenario as load_scenario
+    from locomanip.schedule import ContactPhase as ContactPhase
+    from locomanip.trajectory import Trajectory as Trajectory
+    from locomanip.verification import Check as Check
+    from locomanip.verification import Verification as Verification
+
+_HOMES = {
+    "Check": "verification",
+    "ContactPhase": "schedule",
+    "InputError": "errors",
+    "NoPlanFound": "planner",
+    "Plan": "plan_file",
+    "Progress": "planner",
+    "Scenario": "scene",
+    "Trajectory": "trajectory",
+    "Verification": "verification",
+    "load_scenario": "scene",
+    "plan": "planner",
+}
+
+if not TYPE_CHECKING:  # type checkers go by the imports above, and so catch a misspelt name
+    __all__ = list(_HOMES)
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'locomanip' has no attribute '{name}'")
+        return getattr(import_module(f"locomanip.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

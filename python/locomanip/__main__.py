@@ -1,0 +1,3 @@
+from locomanip.cli import main
+
+raise SystemExit(main())

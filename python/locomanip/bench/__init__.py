@@ -1,0 +1,1 @@
+"""Benchmarks. A study is a function that takes `Settings` and returns a `Table`."""

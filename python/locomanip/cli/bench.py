@@ -1,0 +1,67 @@
+"""Measure the planner, and print the benchmark table."""
+
+from __future__ import annotations
+
+import argparse
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from locomanip.cli import options
+from locomanip.cli.outcome import Outcome
+from locomanip.errors import InputError
+from locomanip.files import write_atomically
+from locomanip.strict_json import to_json
+
+if TYPE_CHECKING:
+    from locomanip.bench.runner import Settings
+    from locomanip.bench.table import Table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scenarios", nargs="*", metavar="SCENARIO", help="default: the paper's ten")
+    parser.add_argument(
+        "--seeds", type=options.seed_list, default="0-19", metavar="LIST", help="such as 3 or 0-4,9 (0-19)"
+    )
+    options.add_scene_options(parser)
+    options.add_search_options(parser)
+    parser.add_argument("--keep", metavar="FOLDER", help="save each plan there, as SCENARIO-SEED.plan")
+    parser.add_argument("-o", "--output", metavar="FILE.json", help="also write every figure as JSON")
+
+
+def _studies(args: argparse.Namespace) -> list[Callable[[Settings], Table]]:
+    from locomanip.bench.planning import planning_study
+
+    return [planning_study]
+
+
+def run(args: argparse.Namespace) -> Outcome:
+    from locomanip.bench.machine import describe_machine
+
+    settings = _settings(args)
+    tables = [study(settings) for study in _studies(args)]
+    machine = describe_machine()
+    data = {"machine": machine, **{table.name: table.to_data() for table in tables}}
+    if args.output:
+        write_atomically(args.output, to_json(data, indent=1) + "\n")
+    heading = f"locomanip {machine['locomanip']} on {machine['processor']}, {machine['cores']} cores"
+    return Outcome(data, "\n\n".join([heading, *map(str, tables)]))
+
+
+def _settings(args: argparse.Namespace) -> Settings:
+    """Finds bad input now, not after an hour of planning."""
+    from locomanip.bench.planning import paper_figures
+    from locomanip.bench.runner import Settings
+
+    scenarios = args.scenarios or list(paper_figures())
+    if args.output:
+        options.check_output(args.output, *scenarios, args.robot)
+    for scenario in scenarios:
+        options.scenario_from(scenario, args.robot, args.set)
+    if args.keep:
+        try:
+            os.makedirs(args.keep, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"{args.keep}: cannot make the folder: {error.strerror}") from None
+    planner_options = {"threads": args.threads, "time_limit": args.time_limit, "solver": args.solver}
+    return Settings(scenarios, args.seeds, args.robot, args.set, planner_options, args.keep)

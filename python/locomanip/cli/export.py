@@ -1,0 +1,22 @@
+"""Write a plan as .npz, .csv or .mcap."""
+
+from __future__ import annotations
+
+import argparse
+
+from locomanip.cli import options
+from locomanip.cli.outcome import Outcome
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("plan", metavar="PLAN")
+    parser.add_argument("-o", "--output", required=True, metavar="FILE", help="its extension sets the format")
+    parser.add_argument("--rate", type=options.positive, metavar="HZ", help="resample; default: the knots")
+
+
+def run(args: argparse.Namespace) -> Outcome:
+    from locomanip.plan_file import Plan
+
+    options.check_output(args.output, args.plan)
+    Plan.load(args.plan).export(args.output, args.rate)
+    return Outcome({"output": args.output}, f"Wrote {args.output}")

@@ -1,0 +1,80 @@
+"""A plan, and its file."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from locomanip import _core
+from locomanip.errors import InputError
+from locomanip.export import export
+from locomanip.files import PathLike, read_bytes, write_atomically
+from locomanip.schedule import ContactPhase, contact_schedule
+from locomanip.strict_json import to_json
+from locomanip.trajectory import Trajectory
+from locomanip.verification import Verification, summarise
+
+MAX_FILE_BYTES = 64 * 2**20
+
+
+class Plan(Trajectory):
+    """A motion with the scene that it solves. `info` holds the search's statistics."""
+
+    def __init__(self, scene: _core.Scene, motion: _core.Motion, info: Mapping[str, Any]) -> None:
+        super().__init__(scene, motion)
+        self.info = dict(info)
+
+    @staticmethod
+    def load(path: PathLike) -> Plan:
+        """Raises InputError unless the file is a whole plan of a version that this release knows."""
+        return Plan.from_bytes(read_bytes(path, MAX_FILE_BYTES), source=str(path))
+
+    @staticmethod
+    def from_bytes(content: bytes, source: str = "plan") -> Plan:
+        """Reads a plan file's content; `source` names it in messages."""
+        from locomanip.scene import package_dirs
+
+        try:
+            file = _core.PlanFile.from_json(content.decode())
+        except UnicodeDecodeError as error:
+            cut_off = error.reason == "unexpected end of data"
+            raise InputError(f"{source}: {'cut off' if cut_off else 'not a plan file'}") from None
+        except ValueError as error:
+            raise InputError(f"{source}: {error}") from None
+        file.plan.scene.package_dirs = [str(folder) for folder in package_dirs()]
+        return Plan(file.plan.scene, file.plan.motion, json.loads(file.info))
+
+    def to_bytes(self) -> bytes:
+        return _core.PlanFile(_core.Plan(self.scene, self.motion), to_json(self.info)).to_json().encode()
+
+    def save(self, path: PathLike) -> None:
+        write_atomically(path, self.to_bytes())
+
+    @property
+    def schedule(self) -> list[ContactPhase]:
+        """The contacts with the object, in the order in which they are made."""
+        return contact_schedule(self.resolved, self.motion)
+
+    def verify(self) -> Verification:
+        """Checks the physics, limits, collisions and task."""
+        try:
+            return summarise(_core.Checker(self.scene).check(self.motion))
+        except ValueError as error:
+            raise InputError(f"cannot check the plan: {error}") from None
+
+    def export(self, path: PathLike, rate: float | None = None) -> None:
+        """Writes `.npz`, `.csv` or `.mcap` by the extension: at the knots, or at `rate` Hz."""
+        export(self, path, rate)
+
+    def __repr__(self) -> str:
+        return f"<Plan of {self.scenario}: {self.duration:.2f} s, {len(self.time)} knots>"
+
+
+def looks_like_plan(path: PathLike) -> bool:
+    """Tells a plan file, even a damaged one, from a scenario or anything else."""
+    try:
+        with open(path, "rb") as file:
+            return b'"locomanip-plan"' in file.read(256)
+    except (OSError, ValueError):
+        return False
