@@ -6,8 +6,10 @@ namespace ocs2_locomanip {
 namespace {
 
 constexpr double kReachByLeaning = 0.15;  // m, that the base can add to a limb's reach while standing
-constexpr double kFollowError = 0.06;     // m
+constexpr double kFollowError = 0.04;     // m
 constexpr double kClearance = 0.01;       // m
+constexpr double kFastestSlide = 0.7;     // m/s
+constexpr int kSettleAttempts = 3;
 constexpr int kTrackIterations = 4, kReachIterations = 30;
 
 double* positionsAt(Matrix& states, int k) { return &states(k, Layout::position); }
@@ -15,40 +17,60 @@ double* positionsAt(Matrix& states, int k) { return &states(k, Layout::position)
 }  // namespace
 
 // Fills knot k + 1 from knot k.
-void SegmentInitializer::advance(int k, bool followTargets, Matrix& states) {
+void SegmentInitializer::advance(int k, bool moveBase, bool moveObject, Matrix& states) {
   const Layout& layout = pre_.layout;
   const double dt = pre_.schedule->duration(k);
   const auto change = pre_.targets->states.row(k + 1) - pre_.targets->states.row(k);
   states.row(k + 1) = states.row(k);
-  for (int i : {0, 1, 3}) states(k + 1, Layout::position + i) += followTargets ? change[Layout::position + i] : 0.0;
+  for (int i : {0, 1, 3}) states(k + 1, Layout::position + i) += moveBase ? change[Layout::position + i] : 0.0;
   auto velocity = states.row(k + 1).segment(layout.objectVelocity, layout.objectSize);
   if (pre_.schedule->holdsObject(k)) {
-    velocity = (followTargets ? 1 / dt : 0.0) * change.segment(layout.objectPosition, layout.objectSize);
+    velocity = (moveObject ? 1 / dt : 0.0) * change.segment(layout.objectPosition, layout.objectSize);
   } else {
     pre_.objectStep.coast(&states(k, layout.objectPosition), &states(k, layout.objectVelocity), dt, velocity.data());
   }
   states.row(k + 1).segment(layout.objectPosition, layout.objectSize) += dt * velocity;
 }
 
-// Moves the limbs that hold or leave a contact since the start. Returns the largest error of one that holds.
-double SegmentInitializer::followContacts(int k, Matrix& states) {
-  double error = 0.0;
+// Moves the limbs that hold or leave a contact since the start. Returns the way left to go for those that hold.
+Vector3 SegmentInitializer::followContacts(int k, Matrix& states) {
+  Vector3 worst = Vector3::Zero();
   for (int limb = 0; limb < pre_.model.limbCount(); ++limb) {
     const LimbAtKnot& goal = pre_.schedule->at(k, limb);
     if (goal.near == kOpen || pre_.schedule->contact(0, limb) != goal.near) continue;
-    const Vector3 position = ik_.locate(limb, goal.near, positionsAt(states, 0)) + goal.gap * Vector3::UnitZ();
-    const double remaining = ik_.solve({limb, goal.near, position}, kTrackIterations, positionsAt(states, k));
-    if (goal.touching != kOpen) error = std::max(error, remaining);
+    const Vector3 position = grips_[limb] + goal.gap * Vector3::UnitZ();
+    const double error = ik_.solve({limb, goal.near, position}, kTrackIterations, positionsAt(states, k));
+    if (goal.touching == kOpen || error < worst.norm()) continue;
+    const Configuration& reached = ik_.configuration();
+    worst = error * (reached.contactPose(goal.near) * position - reached.tips[limb].position).normalized();
   }
-  return error;
+  return worst;
 }
 
-double SegmentInitializer::clearance(int k, const Matrix& states) {
+Proximity SegmentInitializer::nearestObstacle(int k, const Matrix& states) {
   pre_.k = k;
   pre_.now.update(&states(k, Layout::position));
-  double least = kClearance;
-  for (const Proximity& pair : pre_.findProximities()) least = std::min(least, pair.distance);
-  return least;
+  Proximity nearest{Proximity::Kind::kRobotWorld, kWorld, kWorld, kClearance, Vector3::Zero(), Vector3::Zero()};
+  for (const Proximity& pair : pre_.findProximities()) {
+    const bool limbsCanAvoid = pair.kind == Proximity::Kind::kRobotRobot || pair.kind == Proximity::Kind::kRobotFloor;
+    if (!limbsCanAvoid && pair.distance < nearest.distance) nearest = pair;
+  }
+  return nearest;
+}
+
+// Shifts a walking base out of obstacles and after its contacts. False if knot k stays infeasible.
+bool SegmentInitializer::settle(int k, bool mayWalk, double allowedDistance, Matrix& states) {
+  for (int attempt = 0;; ++attempt) {
+    const Vector3 wayToGo = followContacts(k, states);
+    const Proximity obstacle = nearestObstacle(k, states);
+    if (wayToGo.norm() < kFollowError && obstacle.distance >= allowedDistance) return true;
+    if (!mayWalk || attempt == kSettleAttempts || obstacle.kind == Proximity::Kind::kObjectWorld) return false;
+    auto base = states.row(k).segment<2>(Layout::position);
+    if (wayToGo.norm() >= kFollowError) base += 0.5 * wayToGo.head<2>();
+    if (obstacle.distance < allowedDistance) base += (kClearance - obstacle.distance) * obstacle.normal.head<2>();
+    const double moved = (base - states.row(k - 1).segment<2>(Layout::position)).norm();
+    if (moved > kFastestSlide * pre_.schedule->duration(k - 1)) return false;
+  }
 }
 
 bool SegmentInitializer::reach(int limb, int liftOff, int touch, Matrix& states) {
@@ -87,15 +109,17 @@ bool SegmentInitializer::reach(int limb, int liftOff, int touch, Matrix& states)
   };
   for (int k = touch + 1; k <= schedule.intervals(); ++k) follow(k, k - 1);
   int aligned = touch;
-  for (; aligned - 1 > liftOff && schedule.at(aligned - 1, limb).near == contact; --aligned) follow(aligned - 1, aligned);
+  for (; aligned - 1 > liftOff && schedule.at(aligned - 1, limb).near == contact; --aligned)
+    follow(aligned - 1, aligned);
   for (int k = liftOff + 1; k < aligned; ++k) {
-    const double share = (schedule.time(k) - schedule.time(liftOff)) / (schedule.time(aligned) - schedule.time(liftOff));
+    const double share =
+        (schedule.time(k) - schedule.time(liftOff)) / (schedule.time(aligned) - schedule.time(liftOff));
     blendLimb(positionsAt(states, liftOff), positionsAt(states, aligned), share, positionsAt(states, k));
   }
   return true;
 }
 
-bool SegmentInitializer::guess(const Vector& start, const ModeSchedule& schedule, const Targets& targets,
+bool SegmentInitializer::guess(const Vector& start, const ModeSchedule& schedule, const Targets& targets, bool walks,
                                Trajectory& trajectory) {
   const Layout& layout = pre_.layout;
   const int intervals = schedule.intervals();
@@ -105,11 +129,18 @@ bool SegmentInitializer::guess(const Vector& start, const ModeSchedule& schedule
   states.resize(intervals + 1, layout.stateSize);
   states.row(0) = start;
 
-  const double allowed = clearance(0, states) - 1e-3;
+  for (int limb = 0; limb < pre_.model.limbCount(); ++limb) {
+    const int contact = schedule.contact(0, limb);
+    if (contact > kOpen) grips_[limb] = ik_.locate(limb, contact, positionsAt(states, 0));
+  }
+  const double allowed = std::min(nearestObstacle(0, states).distance, 0.0) - 1e-3;
   for (int k = 0; k < intervals; ++k) {
-    advance(k, true, states);
-    if (followContacts(k + 1, states) < kFollowError && clearance(k + 1, states) >= allowed) continue;
-    advance(k, false, states);
+    const auto moves = [&](bool base, bool object) {
+      advance(k, base, object, states);
+      return settle(k + 1, walks, allowed, states);
+    };
+    if (moves(true, true) || (walks && schedule.holdsObject(k) && (moves(false, true) || moves(true, false)))) continue;
+    advance(k, false, false, states);
     followContacts(k + 1, states);
   }
   for (int limb = 0; limb < pre_.model.limbCount(); ++limb) {

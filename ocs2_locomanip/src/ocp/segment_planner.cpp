@@ -3,8 +3,6 @@
 #include <ctime>
 #include <stdexcept>
 
-#include "ocs2_locomanip/ocp/nominal_targets.hpp"
-
 namespace ocs2_locomanip {
 namespace {
 
@@ -15,18 +13,6 @@ double threadSeconds() {
   timespec now;
   clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
   return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
-}
-
-/// A ramp to the reference. The paper's constant target makes the robot lunge and brake in every segment.
-void rampTargets(const Layout& layout, const SegmentRequest& request, const ModeSchedule& schedule, Targets& targets) {
-  const std::vector<int> indices = referenceIndices(layout);
-  for (int i = 0; i < count(indices); ++i) {
-    const double start = request.state[indices[i]];
-    const double speed = (request.reference[i] - start) / schedule.time(schedule.intervals());
-    targets.states.col(indices[i]) = start + speed * schedule.times().array();
-    if (i < 2) targets.states.col(Layout::momentum + i).setConstant(speed);
-    if (i > 2) targets.states.col(layout.objectVelocity + i - 3).setConstant(speed);
-  }
 }
 
 double trackingCost(const Ocp& ocp, const Matrix& states) {
@@ -48,12 +34,6 @@ std::string describeFailure(const SolveReport& report) {
 
 }  // namespace
 
-std::vector<int> referenceIndices(const Layout& layout) {
-  std::vector<int> indices = {Layout::position, Layout::position + 1, Layout::position + 3};
-  for (int i = 0; i < layout.objectSize; ++i) indices.push_back(layout.objectPosition + i);
-  return indices;
-}
-
 SegmentPlanner::SegmentPlanner(std::shared_ptr<const Model> model, const std::string& solver)
     : ocp_(std::move(model), planningTerms()), initializer_(ocp_.model()), solver_(makeSolver(solver)) {}
 
@@ -74,10 +54,12 @@ bool SegmentPlanner::pose(const SegmentRequest& request, Segment& segment) {
   }
   segment.phases = segmentPhases(model.scene, request.contacts, request.action);
   ocp_.schedule = ModeSchedule::fromPhases(model.scene, segment.phases, kSearchStep);
-  ocp_.targets = nominalTargets(model, ocp_.schedule);
-  rampTargets(model.layout, request, ocp_.schedule, ocp_.targets);
+  ocp_.targets = segmentTargets(model, request, ocp_.schedule);
   segment.times = ocp_.schedule.times();
-  return initializer_.guess(request.state, ocp_.schedule, ocp_.targets, segment.trajectory);
+  if (!initializer_.guess(request.state, ocp_.schedule, ocp_.targets, request.action.walk, segment.trajectory))
+    return false;
+  leashTargets(model.layout, ocp_.schedule, segment.trajectory.states, ocp_.targets);
+  return true;
 }
 
 Segment SegmentPlanner::solve(const SegmentRequest& request) {

@@ -12,7 +12,7 @@ class LimbIk {
 
   struct Goal {
     int limb, contact;
-    Vector3 position;      ///< in the contact's frame
+    Vector3 position;       ///< in the contact's frame
     bool mayShift = false;  ///< along a surface, within its edges
   };
 
@@ -20,6 +20,8 @@ class LimbIk {
   double solve(const Goal& goal, int iterations, double* q);
   /// The limb's position in the contact's frame.
   Vector3 locate(int limb, int contact, const double* q);
+  /// As the last call left it.
+  const Configuration& configuration() const { return configuration_; }
 
  private:
   const Model* model_;

@@ -5,23 +5,26 @@
 
 namespace ocs2_locomanip {
 
-/// A kinematic first guess for a segment. Base and object follow their targets until something is in the way, since a
-/// solver that starts beyond a thin wall stays there; limbs follow their contacts; a free object coasts.
+/// A kinematic first guess for a segment. Base and object follow their targets but slide along what is in the way,
+/// since a solver that starts beyond a thin wall stays there; limbs follow their contacts; a free object coasts.
 class SegmentInitializer {
  public:
-  explicit SegmentInitializer(const Model& model) : pre_(model), ik_(model) {}
+  explicit SegmentInitializer(const Model& model) : pre_(model), ik_(model), grips_(model.limbCount()) {}
 
   /// False if a contact that the schedule makes is out of reach.
-  bool guess(const Vector& start, const ModeSchedule& schedule, const Targets& targets, Trajectory& trajectory);
+  bool guess(const Vector& start, const ModeSchedule& schedule, const Targets& targets, bool walks,
+             Trajectory& trajectory);
 
  private:
-  void advance(int k, bool followTargets, Matrix& states);
-  double followContacts(int k, Matrix& states);
-  double clearance(int k, const Matrix& states);
+  void advance(int k, bool moveBase, bool moveObject, Matrix& states);
+  bool settle(int k, bool mayWalk, double allowedDistance, Matrix& states);
+  Vector3 followContacts(int k, Matrix& states);
+  Proximity nearestObstacle(int k, const Matrix& states);
   bool reach(int limb, int liftOff, int touch, Matrix& states);
 
   PreComputation pre_;
   LimbIk ik_;
+  std::vector<Vector3> grips_;  ///< where each limb holds its contact at the start, in the contact's frame
 };
 
 }  // namespace ocs2_locomanip

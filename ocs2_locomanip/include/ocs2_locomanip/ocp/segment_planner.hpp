@@ -1,18 +1,11 @@
 #pragma once
 
-#include "ocs2_locomanip/contact/action.hpp"
 #include "ocs2_locomanip/ocp/ocp.hpp"
 #include "ocs2_locomanip/ocp/segment_initializer.hpp"
+#include "ocs2_locomanip/ocp/segment_targets.hpp"
 #include "ocs2_locomanip/solver/solver.hpp"
 
 namespace ocs2_locomanip {
-
-struct SegmentRequest {
-  Vector state;
-  ContactState contacts;
-  Action action;
-  Vector reference;  ///< base x, y, yaw and object positions to reach by the end
-};
 
 /// One edge of the search tree.
 struct Segment {
@@ -43,8 +36,5 @@ class SegmentPlanner {
   SegmentInitializer initializer_;
   std::unique_ptr<Solver> solver_;
 };
-
-/// Where the reference space's coordinates (base x, y, yaw, object positions) are in the state.
-std::vector<int> referenceIndices(const Layout& layout);
 
 }  // namespace ocs2_locomanip

@@ -35,11 +35,12 @@ void addCone(const PreComputation& pre, int limb, const Cone& cone, const Vector
   stage.addCost(rowAlong(mu * normal - tangential / radius), penalty);
   stage.violation.note(-room / cone.tolerance, cone.name);
 
-  // The cone's own curvature, without which steps run along its tangent plane and out of it.
-  const Vector3 outward = tangential.norm() > 1e-9 ? tangential.normalized() : normal.unitOrthogonal();
-  const double around = -penalty.slope / radius;
-  stage.addCost(rowAlong(normal.cross(outward)), {0.0, 0.0, around});
-  stage.addCost(rowAlong(outward), {0.0, 0.0, around * std::pow(cone.epsilon / radius, 2)});
+  // The cone's own curvature, without which steps run along its tangent plane and out of it. It is only curved
+  // around its axis, but the same bound toward the axis keeps steps from jumping across the apex.
+  const Vector3 sideways = normal.unitOrthogonal();
+  const Penalty curvature{0.0, 0.0, -penalty.slope / radius};
+  stage.addCost(rowAlong(sideways), curvature);
+  stage.addCost(rowAlong(normal.cross(sideways)), curvature);
 }
 
 }  // namespace
