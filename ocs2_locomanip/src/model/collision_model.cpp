@@ -8,8 +8,7 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr int kClusterSize = 6;
-constexpr double kTipZone = 0.06;      // m, from a limb's contact point to a sphere's surface
+constexpr double kTipZone = 0.06;        // m, from a limb's contact point to a sphere's surface
 constexpr double kTouchByDesign = 0.03;  // m, between the object and the world at the start
 
 /// Splits spheres [first, last) along their longest extent until each part is small.
@@ -18,7 +17,7 @@ void addClusters(CollisionModel& collision, int body, int first, int last) {
   const auto begin = collision.spheres.begin() + first, end = collision.spheres.begin() + last;
   Eigen::AlignedBox3d box;
   std::for_each(begin, end, [&](const Sphere& sphere) { box.extend(sphere.centre); });
-  if (last - first > kClusterSize) {
+  if (last - first > CollisionModel::kClusterSize) {
     int axis = 0;
     box.sizes().maxCoeff(&axis);
     std::stable_sort(begin, end, [&](const Sphere& a, const Sphere& b) { return a.centre[axis] < b.centre[axis]; });
@@ -40,14 +39,15 @@ void addSelfPairs(CollisionModel& collision, const Model& model) {
     for (int first = 0; first < second; ++first) {
       const CollisionModel::Cluster &a = collision.clusters[first], &b = collision.clusters[second];
       if (a.body == b.body || model.robot.joints[b.body].parent == a.body) continue;
-      CollisionModel::ClusterPair pair{first, second, {}};
+      CollisionModel::ClusterPair pair{first, second, decltype(pair.squaredRange)::Zero()};
       for (int i = a.first; i < a.last; ++i) {
         for (int j = b.first; j < b.last; ++j) {
           const Sphere &one = collision.spheres[i], &other = collision.spheres[j];
           // Spheres that crowd each other in the standing pose do so by design, or only by their overshoot.
           const double nominal = (standing.pose(a.body) * one.centre - standing.pose(b.body) * other.centre).norm();
           const double separation = std::min(one.radius + other.radius, nominal - 2 * CollisionModel::kSelfRange);
-          if (separation > 0.0) pair.spheres.push_back({i, j, separation});
+          const double range = separation > 0.0 ? separation + CollisionModel::kSelfRange : 0.0;
+          pair.squaredRange(j - b.first, i - a.first) = static_cast<float>(range * range);
         }
       }
       collision.selfPairs.push_back(std::move(pair));

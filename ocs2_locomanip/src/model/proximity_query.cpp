@@ -17,6 +17,7 @@ ProximityQuery::ProximityQuery(const Model& model)
     : model_(&model),
       sphereCentres_(model.collision.spheres.size()),
       clusterCentres_(model.collision.clusters.size()),
+      packedCentres_(clusterCentres_.size(), decltype(packedCentres_)::value_type::Zero()),
       objectPoses_(model.object.shapes.size()) {
   found_.reserve(8 * sphereCentres_.size());
 }
@@ -25,6 +26,7 @@ const std::vector<Proximity>& ProximityQuery::find(const Kinematics& robot, cons
                                                    const std::vector<int>& touchedBodies) {
   found_.clear();
   placeSpheres(robot);
+  if (getenv("SPH")) printf("%d spheres %d clusters\n", count(sphereCentres_), count(clusterCentres_)), unsetenv("SPH");
   for (const Shape& shape : model_->world.shapes) {
     findNearShape(shape, shape.frame.placement, Proximity::Kind::kRobotWorld, touchedBodies);
   }
@@ -45,7 +47,10 @@ void ProximityQuery::placeSpheres(const Kinematics& robot) {
     const CollisionModel::Cluster& cluster = collision.clusters[c];
     const Pose& pose = robot.pose(cluster.body);
     clusterCentres_[c] = pose * cluster.bounds.centre;
-    for (int i = cluster.first; i < cluster.last; ++i) sphereCentres_[i] = pose * collision.spheres[i].centre;
+    for (int i = cluster.first; i < cluster.last; ++i) {
+      sphereCentres_[i] = pose * collision.spheres[i].centre;
+      packedCentres_[c].row(i - cluster.first) = (sphereCentres_[i] - robotBounds_.centre).cast<float>();
+    }
     const double extent = (clusterCentres_[c] - robotBounds_.centre).norm() + cluster.bounds.radius;
     robotBounds_.radius = std::max(robotBounds_.radius, extent);
   }
@@ -93,12 +98,18 @@ void ProximityQuery::findNearSelf() {
     const CollisionModel::Cluster &a = collision.clusters[pair.first], &b = collision.clusters[pair.second];
     const double near = a.bounds.radius + b.bounds.radius + CollisionModel::kSelfRange;
     if ((clusterCentres_[pair.first] - clusterCentres_[pair.second]).squaredNorm() >= near * near) continue;
-    for (const CollisionModel::SpherePair& spheres : pair.spheres) {
-      const Vector3 apart = sphereCentres_[spheres.first] - sphereCentres_[spheres.second];
-      const double range = spheres.separation + CollisionModel::kSelfRange;
-      if (apart.squaredNorm() >= range * range) continue;
-      found_.push_back({Proximity::Kind::kRobotRobot, a.body, b.body, apart.norm() - spheres.separation,
-                        sphereCentres_[spheres.first], apart.normalized()});
+    const auto &own = packedCentres_[pair.first], &others = packedCentres_[pair.second];
+    for (int i = 0; i < a.last - a.first; ++i) {
+      const Eigen::Array<float, CollisionModel::kClusterSize, 1> slack =
+          (others.col(0) - own(i, 0)).square() + (others.col(1) - own(i, 1)).square() +
+          (others.col(2) - own(i, 2)).square() - pair.squaredRange.col(i);
+      if (slack.minCoeff() >= 0.0F) continue;
+      for (int j = 0; j < b.last - b.first; ++j) {
+        if (slack[j] >= 0.0F) continue;
+        const Vector3 &centre = sphereCentres_[a.first + i], apart = centre - sphereCentres_[b.first + j];
+        const double distance = apart.norm() - std::sqrt(pair.squaredRange(j, i)) + CollisionModel::kSelfRange;
+        found_.push_back({Proximity::Kind::kRobotRobot, a.body, b.body, distance, centre, apart.normalized()});
+      }
     }
   }
 }

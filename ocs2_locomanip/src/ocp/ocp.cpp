@@ -59,6 +59,20 @@ void Ocp::approximate(int k, const double* state, const double* input, const dou
   }
 }
 
+void Ocp::restore(Trajectory& trajectory) {
+  const Layout& layout = model_->layout;
+  const int size = layout.objectSize;
+  for (int k = 0; k < intervals() && size > 0; ++k) {
+    if (schedule.holdsObject(k)) continue;
+    const auto position = trajectory.states.row(k).segment(layout.objectPosition, size);
+    auto velocity = trajectory.inputs.row(k).segment(layout.nextObjectVelocity, size);
+    const double dt = schedule.duration(k);
+    pre_.objectStep.coast(position.data(), &trajectory.states(k, layout.objectVelocity), dt, velocity.data());
+    trajectory.states.row(k + 1).segment(layout.objectPosition, size) = position + dt * velocity;
+    trajectory.states.row(k + 1).segment(layout.objectVelocity, size) = velocity;
+  }
+}
+
 void Ocp::approximateFinal(const double* state, Stage& stage) {
   beginStage(intervals(), kFinalDuration, state, nullptr, stage);
   for (const auto& term : terms_) term->addAtKnot(pre_, stage);

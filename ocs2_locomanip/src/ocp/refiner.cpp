@@ -7,7 +7,7 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kPlanStep = 0.05;        // s
+constexpr double kPlanStep = 0.05;     // s
 constexpr double kSettlingTime = 0.6;  // s of standing at the end
 constexpr double kGoalWeight = 2e4, kRestWeight = 1e4;
 constexpr double kGuideShare = 0.3;  // of the tracking weights: the search's path is only a guide
@@ -102,6 +102,7 @@ Trajectory Refiner::pose(const std::vector<const Segment*>& segments) {
   ocp_.schedule = ModeSchedule::fromPhases(model.scene, phases, kPlanStep);
   ocp_.targets = nominalTargets(model, ocp_.schedule);
   Trajectory trajectory = resample(segments, ocp_.schedule, ocp_.targets);
+  ocp_.restore(trajectory);
   guideAlong(model, trajectory.states, ocp_.targets);
   endAtRestAtGoal(model, ocp_.schedule, ocp_.targets);
   return trajectory;
@@ -111,6 +112,7 @@ SolverSettings Refiner::settings() {
   SolverSettings settings;
   settings.feasibilityTolerance = 1e-3;
   settings.costTolerance = 0.01;
+  settings.damping = 1.0;
   settings.maxStateStep = 1.0;
   return settings;
 }

@@ -42,6 +42,7 @@ SolverSettings SegmentPlanner::settings() {
   settings.maxIterations = 15;
   settings.feasibilityTolerance = kAcceptableInfeasibility;
   settings.costTolerance = 0.03;
+  settings.damping = 10.0;
   settings.maxStateStep = 1.0;
   return settings;
 }

@@ -5,14 +5,11 @@
 #include <cstdio>
 
 #include "ocs2_locomanip/solver/stopwatch.hpp"
+#include "ocs2_locomanip/tune.hpp"
 
 namespace ocs2_locomanip {
 namespace {
 
-double tune(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
-}
 constexpr int kChunk = 8;  // neighbouring knots share kinematics, so a worker takes several at once
 constexpr int kMaxBacktracks = 6;
 constexpr double kArmijo = 1e-4;
@@ -113,12 +110,14 @@ bool SqpSolver::searchLine(const SolverSettings& settings, Trajectory& trajector
   for (int attempt = 0; attempt <= kMaxBacktracks; ++attempt, stepLength_ /= 2) {
     trial_.states.topRows(intervals_ + 1) = trajectory.states + stepLength_ * stateStep;
     trial_.inputs.topRows(intervals_) = trajectory.inputs + stepLength_ * step_.inputs.topRows(intervals_);
+    problems_[0]->restore(trial_);
     const Performance trial = approximate(trial_);
 
     const bool moreFeasible = trial.residual < (1 - kFilterMargin) * performance.residual;
     const bool cheaper = trial.cost < performance.cost + kArmijo * stepLength_ * std::min(slope_, 0.0);
     // Feasibility may cost what the model predicts and somewhat more, but not a plunge through a barrier.
-    const double affordable = 2 * performance.cost + 2 * stepLength_ * std::abs(slope_) + 1e4 * performance.residual;
+    const double affordable = tune("AC", 2) * performance.cost + tune("AS", 2) * stepLength_ * std::abs(slope_) +
+                              tune("AR", 1e4) * performance.residual;
     const bool isFeasible = performance.infeasibility < settings.feasibilityTolerance;
     if (getenv("SQP_TRACE"))
       printf("   a %.3f cost %.2f -> %.2f slope %.2f res %.5f -> %.5f  %s %.2f\n", stepLength_, performance.cost,
@@ -127,8 +126,8 @@ bool SqpSolver::searchLine(const SolverSettings& settings, Trajectory& trajector
       trajectory.states = trial_.states.topRows(intervals_ + 1);
       trajectory.inputs = trial_.inputs.topRows(intervals_);
       // Gauss-Newton misses the curvature of the constraints; where that matters, full steps overshoot.
-      damping_ = attempt > 0 || !cheaper ? std::max(tune("DMIN", 1.0), damping_ * tune("DUP", 3.0))
-                                         : damping_ * tune("DDOWN", 0.7);
+      damping_ = attempt > 0 || !cheaper ? std::max(tune("DMIN", 1.0), damping_ * tune("DUP", 5.0))
+                                         : damping_ * tune("DDOWN", 0.5);
       if (attempt == 0 && moreFeasible && !cheaper) damping_ = previousDamping;
       performance = trial;
       return true;
@@ -139,7 +138,7 @@ bool SqpSolver::searchLine(const SolverSettings& settings, Trajectory& trajector
 
 SolveReport SqpSolver::solve(Problem& problem, const SolverSettings& settings, Trajectory& trajectory) {
   prepare(problem, std::max(1, settings.threads));
-  damping_ = tune("D0", 0.0);
+  damping_ = settings.damping * tune("D0", 1);
   SolveReport report;
   Stopwatch stopwatch;
   Performance performance = approximate(trajectory);
@@ -163,7 +162,11 @@ SolveReport SqpSolver::solve(Problem& problem, const SolverSettings& settings, T
       report.modelSeconds += stopwatch.lap();
       const bool isFeasible = performance.infeasibility < settings.feasibilityTolerance;
       const double change = std::abs(performance.cost - previousCost);
-      if (isFeasible && change <= settings.costTolerance * (1 + performance.cost)) return SolveStatus::kConverged;
+      if (change <= settings.costTolerance * (1 + performance.cost) * (moved ? stepLength_ : 1.0)) {
+        if (isFeasible) return SolveStatus::kConverged;
+        damping_ = std::max(tune("FUP", 10) * damping_,
+                            tune("FMIN", 30));  // the cost has settled: spend the steps on feasibility
+      }
       if (!moved) return SolveStatus::kStalled;
     }
     return SolveStatus::kIterationLimit;

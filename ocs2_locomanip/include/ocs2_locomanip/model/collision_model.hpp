@@ -13,6 +13,7 @@ struct CollisionModel {
   static constexpr double kOvershoot = 0.025;  ///< m, of the spheres beyond the true shapes
   static constexpr double kRange = 0.06;       ///< m: pairs further apart are not reported
   static constexpr double kSelfRange = 0.03;
+  static constexpr int kClusterSize = 8;
 
   struct RobotSphere : Sphere {
     int tipOf = -1;  ///< the limb whose contact point is so near that this sphere must overlap what the limb touches
@@ -21,13 +22,10 @@ struct CollisionModel {
     int body, first, last;  ///< spheres [first, last)
     Sphere bounds;
   };
-  struct SpherePair {
-    int first, second;
-    double separation;  ///< of the centres, at zero clearance
-  };
   struct ClusterPair {
     int first, second;
-    std::vector<SpherePair> spheres;
+    /// Between the centres of the second's spheres (rows) and the first's; zero for pairs that do not count.
+    Eigen::Array<float, kClusterSize, kClusterSize> squaredRange;
   };
 
   CollisionModel() = default;
@@ -68,6 +66,8 @@ class ProximityQuery {
 
   const Model* model_;
   std::vector<Vector3> sphereCentres_, clusterCentres_;
+  /// The spheres' centres again, per cluster and from the base, for vector instructions.
+  std::vector<Eigen::Array<float, CollisionModel::kClusterSize, 3>> packedCentres_;
   std::vector<Pose> objectPoses_;
   Sphere robotBounds_;
   std::vector<Proximity> found_;

@@ -23,6 +23,8 @@ class Ocp final : public Problem {
   double time(int knot) const override { return schedule.time(knot); }
   void approximate(int k, const double* state, const double* input, const double* nextState, Stage& stage) override;
   void approximateFinal(const double* state, Stage& stage) override;
+  /// Rolls the object out wherever nothing holds it: the knot at which it meets a stop is a discrete choice.
+  void restore(Trajectory& trajectory) override;
 
   const Model& model() const { return *model_; }
 

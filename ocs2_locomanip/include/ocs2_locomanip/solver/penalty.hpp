@@ -20,19 +20,18 @@ inline Penalty quadratic(double residual, double weight) {
 struct RelaxedBarrier {
   double reach;   ///< in the units of h
   double weight;  ///< cost per second
-
-  static constexpr double kRelaxation = 0.25;
+  double relaxation = 0.25;
 
   bool isActive(double h) const { return h < reach; }
 
   Penalty operator()(double h, double duration) const {
     const double s = h / reach, scale = weight * duration;
     if (s >= 1.0) return {};
-    if (s > kRelaxation) {
+    if (s > relaxation) {
       return {scale * (s - 1 - std::log(s)), scale * (1 - 1 / s) / reach, scale / (h * h)};
     }
-    const double below = s / kRelaxation - 1, knee = kRelaxation * reach;
-    return {scale * (s - 1 - std::log(kRelaxation) - below + 0.5 * below * below),
+    const double below = s / relaxation - 1, knee = relaxation * reach;
+    return {scale * (s - 1 - std::log(relaxation) - below + 0.5 * below * below),
             scale * (1 / reach + (below - 1) / knee), scale / (knee * knee)};
   }
 };

@@ -26,6 +26,10 @@ class Problem {
   virtual void approximate(int k, const double* state, const double* input, const double* nextState, Stage& stage) = 0;
   /// Models the last knot: costs on the state only.
   virtual void approximateFinal(const double* state, Stage& stage) = 0;
+
+  /// May solve exactly for variables that the others determine, where Newton's method is poor.
+  /// `trajectory` can have spare rows at its end.
+  virtual void restore(Trajectory& /*trajectory*/) {}
 };
 
 }  // namespace ocs2_locomanip

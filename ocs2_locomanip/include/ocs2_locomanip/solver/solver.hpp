@@ -12,6 +12,7 @@ struct SolverSettings {
   double feasibilityTolerance = 1e-4;  ///< on the largest defect or equality
   double costTolerance = 1e-3;         ///< converged once a step changes the cost by less than this share of it
   double maxStateStep = kInfinity;     ///< a trust region: no state moves further in one iteration
+  double damping = 0.0;                ///< the first Levenberg-Marquardt weight on the states; it then adapts
   int threads = 1;                     ///< the result does not depend on it
   const std::atomic<bool>* cancelled = nullptr;
 };

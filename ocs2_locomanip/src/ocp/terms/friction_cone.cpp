@@ -1,6 +1,7 @@
 #include "ocs2_locomanip/ocp/terms/friction_cone.hpp"
 
 #include <cmath>
+#include "ocs2_locomanip/tune.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -12,7 +13,6 @@ struct Cone {
   double epsilon, tolerance;
   const char* name;
 };
-constexpr Cone kPushCone{{2.0, 20.0}, 0.5, 0.7, "friction cone of a push"};
 
 void addCone(const PreComputation& pre, int limb, const Cone& cone, const Vector3& normal, int objectBody,
              Stage& stage) {
@@ -47,7 +47,14 @@ void addCone(const PreComputation& pre, int limb, const Cone& cone, const Vector
 
 void FrictionCone::addOverInterval(PreComputation& pre, Stage& stage) const {
   const double weight = pre.model.mass * kGravity;
-  const Cone ground{{0.04 * weight, 10.0}, 0.008 * weight, 0.008 * weight, "friction cone of a foot"};
+  static const Cone kPushCone{{tune("PR", 2.0), tune("PW", 20.0), tune("PK", 0.5) / tune("PR", 2.0)},
+                              tune("PE", 0.5),
+                              0.7,
+                              "friction cone of a push"};
+  static const Cone ground{{tune("GR", 0.04) * weight, tune("GW", 10.0), 0.01 / tune("GR", 0.04)},
+                           0.008 * weight,
+                           0.008 * weight,
+                           "friction cone of a foot"};
   for (int limb = 0; limb < pre.model.limbCount(); ++limb) {
     const int contact = pre.contact(limb);
     if (contact == kGround) {
