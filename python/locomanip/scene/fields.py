@@ -46,6 +46,11 @@ def degrees_hint(value: float) -> str:
     return f"angles are in radians: for degrees write {math.radians(value):.4g} or '{value:g} deg'"
 
 
+def refuse_degrees(angle: float, *field: str) -> None:
+    if abs(angle) >= MAX_ANGLE:
+        raise FieldError(f"{angle:g} can only be in degrees; {degrees_hint(angle)}", *field)
+
+
 def _to_coordinate(value: Any) -> float:
     match = _DEGREES.fullmatch(value.strip()) if isinstance(value, str) else None
     return math.radians(to_number(match[1])) if match else to_number(value)
@@ -53,8 +58,8 @@ def _to_coordinate(value: Any) -> float:
 
 def _to_angle(value: Any) -> float:
     angle = _to_coordinate(value)
-    if abs(angle) >= MAX_ANGLE and not _DEGREES.fullmatch(str(value).strip()):
-        raise ValueError(f"{angle:g} can only be in degrees; {degrees_hint(angle)}")
+    if not _DEGREES.fullmatch(str(value).strip()):
+        refuse_degrees(angle)
     return angle
 
 
@@ -98,6 +103,7 @@ NonNegative = Annotated[float, Field(ge=0), AS_NUMBER]
 Length = Annotated[float, Field(ge=0.001, le=1000), AS_NUMBER]
 Angle = Annotated[float, BeforeValidator(_to_angle, json_schema_input_type=float | str)]
 Coordinate = Annotated[float, BeforeValidator(_to_coordinate, json_schema_input_type=float | str)]  # m or rad
+Tolerance = Annotated[float, Field(gt=0), BeforeValidator(_to_coordinate, json_schema_input_type=float | str)]
 Name = Annotated[str, Field(max_length=200), AfterValidator(_to_name)]
 Version = Annotated[int, Field(ge=1, le=FORMAT_VERSION), BeforeValidator(_to_version)]
 Point2 = Annotated[tuple[Number, Number], _list_of(2)]
@@ -117,11 +123,8 @@ class Spec(BaseModel):
     @classmethod
     def _refuse_unknown_keys(cls, data: Any) -> Any:
         for key in data if isinstance(data, dict) else ():
-            if key in cls.model_fields:
-                continue
-            if str(key).isdigit() and data[key] is None:
-                raise FieldError(f"a decimal comma cuts a number before '{key}'; write a point", key)
-            raise FieldError(f"unknown key '{key}': {suggest(str(key), cls.model_fields)}", key)
+            if key not in cls.model_fields:
+                raise FieldError(f"unknown key '{key}': {suggest(str(key), cls.model_fields)}", key)
         return data
 
 

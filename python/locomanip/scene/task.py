@@ -10,7 +10,6 @@ from pydantic import Field
 from locomanip.errors import suggest
 from locomanip.scene.document import FieldError, within
 from locomanip.scene.fields import (
-    MAX_ANGLE,
     Angle,
     Coordinate,
     Name,
@@ -19,8 +18,10 @@ from locomanip.scene.fields import (
     Point2,
     Positive,
     Spec,
+    Tolerance,
     about,
     degrees_hint,
+    refuse_degrees,
 )
 from locomanip.scene.positions import checked_position
 from locomanip.scene.urdf.model import Urdf
@@ -45,7 +46,7 @@ class GoalSpec(Spec):
     base: Point2 | None = about(None, "x and y of the base, m.")
     base_tolerance: Positive = about(0.2, "m.")
     object: dict[Name, Coordinate] = about({}, "Positions of the object's joints, by name.")
-    object_tolerance: Positive = about(0.1, "Of each joint, rad or m.")
+    object_tolerance: Tolerance = about(0.1, "Of each joint, rad or m.")
 
 
 class RulesSpec(Spec):
@@ -83,6 +84,10 @@ def resolve_goal(goal: GoalSpec, urdf: Urdf) -> dict[str, Any]:
     for name, value in goal.object.items():
         with within("object", name):
             positions[name] = checked_position(urdf.movable_joint(name), value)
+        if urdf.joints[name].kind != "prismatic" and (tolerance := goal.object_tolerance) > math.pi:
+            raise FieldError(
+                f"{tolerance:g} can only be in degrees; {degrees_hint(tolerance)}", "object_tolerance"
+            )
     return goal.model_dump(mode="json") | {"object": positions}
 
 
@@ -126,8 +131,8 @@ def _base_rows(sampling: SamplingSpec, start: StartSpec, goal: list[float] | Non
         with within(name):
             rows.append(_row(draw, first, mean, _GOAL_VARIANCE if goal else _FREE_VARIANCE, _BASE_MARGIN))
     for key, value in sampling.yaw:
-        if key != "variance" and value is not None and abs(value) >= MAX_ANGLE:
-            raise FieldError(f"{value:g} can only be in degrees; {degrees_hint(value)}", "yaw", key)
+        if key != "variance" and value is not None:
+            refuse_degrees(value, "yaw", key)
     # Yaw is unwrapped in a plan, so its distributions move to the turn that the robot starts in.
     mean = _or(sampling.yaw.mean, 0.0)
     turns = math.tau * round((start.yaw - mean) / math.tau)

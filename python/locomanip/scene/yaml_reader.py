@@ -6,6 +6,7 @@ Scalars stay text, since only the field knows their type: `no` and `007` are fin
 from __future__ import annotations
 
 import codecs
+import re
 import unicodedata
 from collections.abc import Iterator
 from typing import Any
@@ -21,6 +22,8 @@ MAX_VALUES = 50_000  # with aliases expanded
 FieldPath = tuple[str | int, ...]
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"  # comes with text pasted from a web page
+_DECIMALS = re.compile(r"\d+([eE][-+]?\d+)?")
 _NULLS = ("", "~", "null", "Null", "NULL")
 _TAGS = {f"tag:yaml.org,2002:{tag}" for tag in ("str", "int", "float", "bool", "null", "seq", "map")}
 _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it comes first
@@ -52,11 +55,12 @@ def decode(content: bytes, source: str) -> str:
 
 def same_text(name: str) -> str:
     """One spelling for names that look the same: editors differ in how they store accents."""
-    return unicodedata.normalize("NFC", name)
+    return unicodedata.normalize("NFC", name).replace(_NO_BREAK_SPACE, " ")
 
 
 def parse_yaml(text: str, source: str) -> tuple[Any, dict[FieldPath, int]]:
     """The value, and the line of each of its fields."""
+    text = text.replace(_NO_BREAK_SPACE, " ")
     try:
         builder = _Builder(yaml.parse(text, _LOADER), source)
         return builder.document(), builder.lines
@@ -77,8 +81,8 @@ def _describe_syntax(error: yaml.MarkedYAMLError, text: str, source: str) -> str
         message += f" ({error.context} from line {error.context_mark.line + 1})"
     content = "".join(text.splitlines()[line : line + 1])
     if "\t" in content[: len(content) - len(content.lstrip())]:
-        message += "; indent with spaces, not tabs"
-    return message
+        return f"{source}, line {line + 1}: broken YAML: indent with spaces, not tabs"
+    return f"{message} in {content.strip()[:60]!r}" if content.strip() else message
 
 
 def _line(event: Any) -> int:
@@ -162,6 +166,11 @@ class _Builder:
                 )
             self.lines[*path, key] = _line(event)
             value = self._value(next(self._events), (*path, key))
+            if (
+                value is None and _DECIMALS.fullmatch(key) and own
+            ):  # {x: 0,5} is x: 0 and a key 5 without a value
+                before = list(own.values())[-1]
+                raise self._error(event, f"'{before},{key}' has a decimal comma; write numbers with a point")
             if key != "<<":
                 own[key] = value
                 continue

@@ -5,12 +5,17 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
+
 from locomanip.scene.document import FieldError, within
 from locomanip.scene.fields import Name, Point, Rotation, about
 from locomanip.scene.objects.base import Assembly, ContactSpec, GroundFrictionSpec, JointSpec, ObjectSpec
 from locomanip.scene.urdf.model import Joint, Link, Urdf
-from locomanip.scene.urdf.pose import ORIGIN, pose
+from locomanip.scene.urdf.pose import ORIGIN, apply, inverse, pose
 from locomanip.scene.urdf.spec import UrdfFile
+
+# How far a contact may lie from the object's shapes, m. A handle too small to model may still be grasped.
+_GRASP_GAP, _PUSH_GAP = 0.1, 0.02
 
 
 class PlacedUrdf(UrdfFile):
@@ -21,6 +26,9 @@ class PlacedUrdf(UrdfFile):
 
     def placed(self, folder: Path) -> Urdf:
         urdf = self.read(folder)
+        if not any(link.visuals for link in urdf.links.values()):
+            for link in urdf.links.values():
+                link.visuals = list(link.collisions)
         if not any(self.position + self.rpy):
             return urdf
         world = Urdf(urdf.name, Link(urdf.unused_name("world")))
@@ -52,6 +60,8 @@ class CustomObject(PlacedUrdf, ObjectSpec):
         for name, contact in self.contacts.items():
             with within("contacts", name, "link"):
                 _check_moves(urdf, contact.link)
+            with within("contacts", name):
+                _check_touches(urdf, contact)
         for index, point in enumerate(self.ground_friction):
             with within("ground_friction", index, "link"):
                 _check_moves(urdf, point.link)
@@ -80,3 +90,25 @@ def _check_joint(urdf: Urdf, joint: Joint) -> None:
 def _check_moves(urdf: Urdf, link: str) -> None:
     if not urdf.chain(urdf.link(link).name):
         raise FieldError(f"no joint moves the link '{link}'")
+
+
+def _check_touches(urdf: Urdf, contact: ContactSpec) -> None:
+    """Catches the usual slips: a position in the wrong frame, and a normal the wrong way round."""
+    poses = urdf.poses({})
+    shapes = [(link, s) for link in urdf.body(urdf.chain(contact.link)[-1].child) for s in link.collisions]
+    if any(shape.kind == "mesh" for _, shape in shapes):
+        return
+
+    def distance(along_normal: float) -> float:
+        point = apply(poses[contact.link], contact.position + along_normal * np.array(contact.normal))
+        return min(
+            (s.distance(apply(inverse(poses[link.name]), point)) for link, s in shapes), default=np.inf
+        )
+
+    if (gap := distance(0.0)) > (_GRASP_GAP if contact.prehensile else _PUSH_GAP):
+        cause = (
+            f"lies {gap:.3f} m from the collision shapes of '{contact.link}'; give it in that link's frame"
+        )
+        raise FieldError(cause, "position")
+    if not contact.prehensile and distance(0.002) < 0 < distance(-0.002):
+        raise FieldError("points into the object; it must point out of it", "normal")

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Discriminator, Tag
 
 from locomanip.errors import suggest
 from locomanip.scene.document import FieldError
-from locomanip.scene.fields import MAX_ANGLE, degrees_hint
+from locomanip.scene.fields import refuse_degrees
 from locomanip.scene.objects.base import Assembly, ContactSpec, JointSpec
 from locomanip.scene.objects.box import Box
 from locomanip.scene.objects.custom import CustomObject
@@ -27,7 +27,7 @@ _DEFAULT_TURNING_SPEED, _DEFAULT_SLIDING_SPEED = 0.6, 0.4
 def _check_kind(value: Any) -> Any:
     if not isinstance(value, dict):
         raise FieldError(f"must be a mapping with a `kind` or a `urdf`, not {value!r:.60}")
-    if "kind" not in value and "urdf" not in value:
+    if value.get("kind") is None and ("kind" in value or "urdf" not in value):
         raise FieldError(f"needs a `kind` ({', '.join(_KINDS[:-1])}) or a `urdf`; it has {', '.join(value)}")
     if (kind := value.get("kind", "urdf")) not in _KINDS:
         raise FieldError(f"unknown kind '{kind}': {suggest(str(kind), _KINDS)}", "kind")
@@ -65,11 +65,8 @@ def resolve_object(spec: AnyObject, assembly: Assembly) -> dict[str, Any]:
 
 def _joint(joint: Joint, settings: JointSpec, field: tuple[str, ...]) -> dict[str, Any]:
     default_speed = _DEFAULT_SLIDING_SPEED if joint.kind == "prismatic" else _DEFAULT_TURNING_SPEED
-    rest = settings.resistance.rest  # a preloaded spring rests beyond the stop
-    if joint.kind != "prismatic" and abs(rest) >= MAX_ANGLE:
-        raise FieldError(
-            f"{rest:g} can only be in degrees; {degrees_hint(rest)}", *field, "resistance", "rest"
-        )
+    if joint.kind != "prismatic":  # not checked against the limits: a preloaded spring rests beyond its stop
+        refuse_degrees(settings.resistance.rest, *field, "resistance", "rest")
     return {
         "name": joint.name,
         "start": checked_position(joint, settings.start, *field, "start"),

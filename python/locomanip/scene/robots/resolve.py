@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from locomanip.scene.document import Document, FieldError, within
-from locomanip.scene.fields import MAX_ANGLE, degrees_hint
+from locomanip.scene.fields import refuse_degrees
 from locomanip.scene.gaits import GaitSpec
 from locomanip.scene.positions import checked_position
 from locomanip.scene.robots.places import arm_places, foot_places
@@ -18,6 +18,7 @@ from locomanip.scene.urdf.model import Joint, Link, Urdf
 from locomanip.scene.urdf.pose import Array, apply, perpendicular, pose, unit
 from locomanip.scene.urdf.writer import write_urdf
 
+_LONGEST_MIMIC_CHAIN = 100
 _MAX_SOLE_STEP = 0.02  # m, between the highest and the lowest sole of the standing pose
 
 
@@ -93,8 +94,8 @@ def _tighten(joint: Joint, limit: LimitSpec) -> None:
             continue
         current = getattr(original, field)
         if field in ("lower", "upper"):
-            if joint.kind != "prismatic" and abs(value) >= MAX_ANGLE:
-                raise FieldError(f"{value:g} can only be in degrees; {degrees_hint(value)}", field)
+            if joint.kind != "prismatic":
+                refuse_degrees(value, field)
             value = checked_position(original, value, field)
         elif current is not None and value > current:
             raise FieldError(
@@ -143,7 +144,10 @@ def _positions(urdf: Urdf, spec: RobotSpec, planned: set[str]) -> dict[str, floa
     for field, given in (("standing", spec.standing), ("locked", spec.locked)):
         for name, value in given.items():
             with within(field, name):
-                positions[name] = checked_position(urdf.movable_joint(name), value)
+                joint = urdf.movable_joint(name)
+                if joint.kind != "prismatic":
+                    refuse_degrees(value)
+                positions[name] = checked_position(joint, value)
     if missing := sorted(planned - positions.keys()):
         raise FieldError(f"gives no position for {', '.join(missing)}", "standing")
     with within("urdf"):
@@ -163,8 +167,8 @@ def complete_positions(urdf: Urdf, given: dict[str, float]) -> dict[str, float]:
     def position(joint: Joint, followers: tuple[str, ...]) -> float:
         if joint.name in given:
             return given[joint.name]
-        if joint.name in followers:
-            raise FieldError(f"the joint '{joint.name}' mimics itself")
+        if len(followers) > _LONGEST_MIMIC_CHAIN:
+            raise FieldError(f"the joint '{joint.name}' is part of a loop of <mimic> tags")
         value = 0.0
         if joint.mimic:
             leader = urdf.joints.get(joint.mimic.joint)

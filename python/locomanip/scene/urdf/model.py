@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from locomanip.errors import InputError, suggest
-from locomanip.scene.urdf.pose import Array, Vector, X, pose, rotation_about
+from locomanip.scene.urdf.pose import Array, Vector, X, apply, inverse, pose, rotation_about
 
 Colour = tuple[float, ...]
 
@@ -21,6 +21,17 @@ class Shape:
     origin: Array = field(default_factory=pose)
     filename: str = ""
     colour: Colour | None = None
+
+    def distance(self, point: Vector) -> float:
+        """From a primitive to a point in its link's frame; negative inside."""
+        local = apply(inverse(self.origin), point)
+        if self.kind == "sphere":
+            return float(np.linalg.norm(local)) - self.size[0]
+        if self.kind == "box":
+            beyond = np.abs(local) - np.divide(self.size, 2)
+        else:
+            beyond = np.array([np.hypot(*local[:2]) - self.size[0], abs(local[2]) - self.size[1] / 2])
+        return float(np.linalg.norm(beyond.clip(0)) + min(beyond.max(), 0))
 
 
 @dataclass

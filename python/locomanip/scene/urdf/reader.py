@@ -217,7 +217,7 @@ def _refuse_repeats(names: list[str], message: str) -> None:
 
 
 def _locate_meshes(urdf: Urdf, locator: Locator, path: Path) -> None:
-    """A missing collision mesh is an error. A link whose visual mesh is missing shows its collision shapes."""
+    """A missing collision mesh is an error. Without its visual mesh, a link shows its collision shapes."""
     found: dict[str, str] = {}
 
     def locate(shapes: list[Shape], link: Link) -> None:

@@ -40,8 +40,8 @@ def find_limbs(surfaces: Surfaces, poses: dict[str, Array]) -> tuple[list[Branch
     legs = max(([b for b in branches if alike(a, b)] for a in branches), key=len, default=[])
     if len(legs) < 3:
         raise InputError(
-            f"found no legs: it takes three or more like branches of {_LEAST_JOINTS} or more joints, and there "
-            f"are {len(legs)}. For an arm's URDF, give the base's URDF first and this one with --arm"
+            f"found no legs: it takes three like branches of {_LEAST_JOINTS} or more joints, and there are "
+            f"{len(legs)}. For an arm's URDF, give the base's URDF first and this one with --arm"
         )
     hips = {leg.joints[0].name for leg in legs}
     return legs, [branch for branch in branches if branch.joints[0].name not in hips]

@@ -16,6 +16,7 @@ from locomanip.scene.urdf.pose import Array, apply, inverse, perpendicular, unit
 _SOLE = 0.03  # m: the end of a leg that counts as its foot
 _LARGEST_FOOT = 0.06  # m, from a foot's frame to its end
 _FINGERTIPS = 0.03  # m: the end of a hand in which its jaws are sought
+_PALM_RADIUS = 0.06  # m: an end this near the last axis is on it
 _TOOL_DEPTH = 0.02  # m, from the fingertips back to the tool point
 _JAW_OPENING = 0.035  # m: takes a handle of 25 mm
 _LEAST_GAP = 0.01
@@ -105,7 +106,7 @@ def _approach(arm: Branch, points: Array, poses: dict[str, Array]) -> Array:
     origin, axis = poses[wrist.child][:3, 3], poses[wrist.child][:3, :3] @ wrist.axis
     distances = np.linalg.norm(points - origin, axis=1)
     end = _middle(points[distances > distances.max() - _FINGERTIPS]) - origin
-    if np.linalg.norm(np.cross(end, axis)) > max(abs(end @ axis), _LARGEST_FOOT):
+    if np.linalg.norm(np.cross(end, axis)) > max(abs(float(end @ axis)), _PALM_RADIUS):
         return unit(np.cross(axis, np.cross(end, axis)))
     outward = _middle(points) - poses[arm.joints[-2].child][:3, 3]
     return unit(axis if outward @ axis >= 0 else -axis)

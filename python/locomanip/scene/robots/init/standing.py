@@ -36,8 +36,8 @@ def stand_legs(legs: list[Chain], centre_x: float | None) -> list[Posture]:
         if all(postures):
             return [posture for posture in postures if posture]
     raise InputError(
-        "found no standing pose: within their joint limits the legs do not reach below the hips. The root link "
-        "must have x forward and z up; if it does, write the robot file by hand (docs/robots.md)"
+        "found no standing pose: within their joint limits the legs do not reach below the hips. The root "
+        "link must have x forward and z up; if it does, write the robot file by hand (docs/robots.md)"
     )
 
 

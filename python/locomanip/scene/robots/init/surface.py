@@ -46,7 +46,7 @@ class Surfaces:
             return _primitive_points(shape)
         if shape.filename not in self._meshes:
             self._meshes[shape.filename] = _mesh_vertices(Locator(Path()).file(shape.filename))
-        return self._meshes[shape.filename] * np.array(shape.size)
+        return self._meshes[shape.filename] @ np.diag(shape.size)
 
 
 def _primitive_points(shape: Shape) -> Array:
