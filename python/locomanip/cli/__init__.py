@@ -23,6 +23,7 @@ COMMANDS = (
     "plan",
     "verify",
     "export",
+    "robot",
     "bench",
 )
 

@@ -25,7 +25,7 @@ from locomanip.scene.robots.resolve import check_body, complete_positions, requi
 from locomanip.scene.robots.spec import MountSpec
 from locomanip.scene.urdf.model import Urdf
 from locomanip.scene.urdf.packages import Locator, portable
-from locomanip.scene.urdf.pose import Array, apply, pose
+from locomanip.scene.urdf.pose import ORIGIN, Array, apply, pose
 from locomanip.scene.urdf.reader import read_urdf
 from locomanip.scene.yaml_reader import parse_yaml
 
@@ -38,8 +38,8 @@ _MOUNT_FOOTPRINT = 0.1  # m
 class ArmMount:
     urdf: PathLike
     parent: str | None = None
-    position: Sequence[float] | None = None  # by default on top of the trunk, toward the front
-    rpy: Sequence[float | str] = (0.0, 0.0, 0.0)
+    position: Sequence[float | str] | None = None  # by default on top of the trunk, toward the front
+    rpy: Sequence[float | str] | None = None
 
 
 @dataclass(frozen=True)
@@ -116,8 +116,8 @@ class _Files:
 
 def _mount(urdf: Urdf, arm_urdf: Urdf, arm: ArmMount) -> dict[str, Any]:
     parent = urdf.link(arm.parent or urdf.root).name
-    position = arm.position or ((0.0, 0.0, 0.0) if arm.parent else _top_of_trunk(urdf))
-    placing = {"urdf": "", "position": list(position), "rpy": list(arm.rpy)}
+    position = arm.position or (ORIGIN if arm.parent else _top_of_trunk(urdf))
+    placing = {"urdf": "", "position": list(position), "rpy": list(arm.rpy or ORIGIN)}
     spec = Document("the arm's mount", Path(), placing).validate(MountSpec)
     prefix = ""
     while any(
