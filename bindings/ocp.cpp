@@ -21,15 +21,19 @@ void bindOcp(py::module_& module) {
       .def_readonly("report", &Segment::report)
       .def_readonly("seconds", &Segment::seconds)
       .def_readonly("times", &Segment::times)
-      .def_property_readonly("states", [](const Segment& segment) -> const Matrix& { return segment.trajectory.states; })
-      .def_property_readonly("inputs", [](const Segment& segment) -> const Matrix& { return segment.trajectory.inputs; });
+      .def_property_readonly("states",
+                             [](const Segment& segment) -> const Matrix& { return segment.trajectory.states; })
+      .def_property_readonly("inputs",
+                             [](const Segment& segment) -> const Matrix& { return segment.trajectory.inputs; });
 
   py::class_<SegmentRequest>(module, "SegmentRequest")
-      .def(py::init([](Vector state, ContactState contacts, int limb, int contact, bool walk, Vector reference) {
-             return SegmentRequest{std::move(state), std::move(contacts), {limb, contact, walk}, std::move(reference)};
+      .def(py::init([](Vector state, ContactState contacts, int limb, int contact, bool walk, Vector reference,
+                       const Vector2& bias) {
+             return SegmentRequest{
+                 std::move(state), std::move(contacts), {limb, contact, walk}, std::move(reference), bias};
            }),
            py::arg("state"), py::arg("contacts"), py::arg("limb"), py::arg("contact"), py::arg("walk"),
-           py::arg("reference"));
+           py::arg("reference"), py::arg("bias") = Vector2::Zero().eval());
 
   py::class_<SegmentPlanner>(module, "SegmentPlanner")
       .def(py::init<std::shared_ptr<Model>, const std::string&>(), py::arg("model"), py::arg("solver"))

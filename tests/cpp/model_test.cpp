@@ -99,7 +99,7 @@ TEST(Model, SpheresEncloseTheShapesAndStayClose) {
       const Vector3 point = shape.frame.placement * Vector3(onFace.cwiseProduct(shape.halfSize));
       double outside = kInfinity;
       for (const Sphere& sphere : spheres) outside = std::min(outside, (point - sphere.centre).norm() - sphere.radius);
-      EXPECT_LT(outside, 0.012);  // between the points of the sampling grid
+      EXPECT_LT(outside, 0.016);  // the slack, and the gaps between the points of the sampling grid
     }
   }
 }

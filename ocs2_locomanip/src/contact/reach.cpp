@@ -5,8 +5,8 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kLean = 0.05;      // m
-constexpr double kWrapAround = 0.3;  // share of its length by which a limb can reach round an edge
+constexpr double kLean = 0.05;       // m
+constexpr double kWrapAround = 0.6;  // share of its length by which a limb can reach round an edge
 
 /// From the limb's first joint to its tip, stretched out.
 double limbLength(const Model& model, int limb) {
@@ -37,7 +37,7 @@ std::vector<Reach> surveyReach(const Model& model, const Vector& state) {
       const Vector3 local = object.pose(model.contactFrame(contact)).toLocal(root);
       const Vector2 beside = (local.head<2>().cwiseAbs() - place.halfSize).cwiseMax(0.0);
       const bool isNear = std::hypot(beside.norm(), local.z()) < length + kLean;
-      const double behind = beside.isZero() ? 0.0 : kWrapAround * length;
+      const double behind = std::min(3 * beside.norm(), kWrapAround * length);
       survey.push_back({limb, contact, isNear, !place.isSurface() || local.z() > -behind});
     }
   }

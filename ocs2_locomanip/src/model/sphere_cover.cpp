@@ -9,6 +9,7 @@
 namespace ocs2_locomanip {
 namespace {
 
+constexpr double kSlack = 0.008;   // m that a corner may stick out; it saves more than half the spheres
 constexpr int kMaxHalfSteps = 12;  // bounds the grid on large shapes
 
 /// Calls visit(point, isOnBoundary) on a grid over the shape's bounding box that includes its centre.
@@ -37,7 +38,7 @@ double depthIn(const std::vector<const Shape*>& shapes, const Vector3& point) {
 }
 
 bool contains(const Sphere& sphere, const Vector3& point) {
-  return (point - sphere.centre).squaredNorm() <= sphere.radius * sphere.radius;
+  return (point - sphere.centre).squaredNorm() <= (sphere.radius + kSlack) * (sphere.radius + kSlack);
 }
 
 /// Greedy set cover. A candidate's gain only falls, so stale gains are upper bounds and few need recounting.
@@ -73,7 +74,7 @@ void shrink(std::vector<Sphere>& spheres, const std::vector<Vector3>& surface) {
         needed = std::max(needed, (point - sphere.centre).norm() + 1e-9);
       }
     }
-    if (needed > 0.0) spheres.insert(spheres.begin() + i, {sphere.centre, needed});
+    if (needed > 0.0) spheres.insert(spheres.begin() + i, {sphere.centre, std::min(needed, sphere.radius)});
   }
 }
 

@@ -10,7 +10,6 @@ namespace {
 
 constexpr double kMetresPerRadian = 0.25;
 constexpr double kLimitMargin = 0.1, kLongestStep = 0.5;  // rad
-constexpr double kEdgeMargin = 0.03;                      // m
 constexpr double kFacingCosine = 0.4;                     // a push may be tilted this far
 
 }  // namespace
@@ -38,10 +37,10 @@ double LimbIk::solve(const Goal& goal, int iterations, double* q) {
       const GraspError turn = graspError(frame.rotation, tip.rotation);
       error.tail<3>() = kMetresPerRadian * turn.value;
       byAngular = kMetresPerRadian * turn.jacobian;
-    } else if (const double cosine = tip.rotation.col(2).dot(frame.rotation.col(2)); cosine < kFacingCosine) {
-      const double weight = kMetresPerRadian * (model_->limb(goal.limb).foot ? 0.2 : 1.0);  // a leg has no wrist
-      error[3] = weight * (cosine - kFacingCosine);
-      byAngular.row(0) = weight * tip.rotation.col(2).cross(frame.rotation.col(2));
+    } else if (const double cosine = tip.rotation.col(2).dot(frame.rotation.col(2));
+               cosine < kFacingCosine && !model_->limb(goal.limb).foot) {
+      error[3] = kMetresPerRadian * (cosine - kFacingCosine);
+      byAngular.row(0) = kMetresPerRadian * tip.rotation.col(2).cross(frame.rotation.col(2));
     }
     if (iteration == iterations || error.norm() < 2e-3) return error.norm();
 

@@ -1,5 +1,6 @@
 #include "ocs2_locomanip/ocp/refiner.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 #include "ocs2_locomanip/ocp/nominal_targets.hpp"
@@ -9,7 +10,7 @@ namespace {
 
 constexpr double kPlanStep = 0.05;     // s
 constexpr double kSettlingTime = 0.6;  // s of standing at the end
-constexpr double kGoalWeight = 2e4, kRestWeight = 1e4;
+constexpr double kGoalWeight = 3e3, kRestWeight = 1e4;
 constexpr double kGuideShare = 0.3;  // of the tracking weights: the search's path is only a guide
 
 /// The chain's states and inputs at the schedule's times; after its end, its last state.
@@ -53,11 +54,14 @@ void endAtRestAtGoal(const Model& model, const ModeSchedule& schedule, Targets& 
   for (int i = 0; i < 6; ++i) aim(Layout::momentum + i, 0.0, kRestWeight);
   targets.inputWeights.row(last - 1).segment(layout.velocity, layout.robotSize).array() += kRestWeight / 10;
   const Goal& goal = model.scene.goal;
-  for (int i = 0; goal.base && i < 2; ++i) aim(Layout::position + i, (*goal.base)[i], kGoalWeight / 10);
+  for (int i = 0; goal.base && i < 2; ++i) aim(Layout::position + i, (*goal.base)[i], kGoalWeight);
   for (int i = 0; i < layout.objectSize; ++i) {
     const auto found = goal.object.find(model.scene.object.joints[i].name);
-    if (found != goal.object.end()) aim(layout.objectPosition + i, found->second, kGoalWeight);
-    if (schedule.holdsObject(last - 1)) aim(layout.objectVelocity + i, 0.0, kRestWeight);
+    if (found != goal.object.end()) {  // a limb that only pushes cannot undo an overshoot
+      const double reached = targets.states(last, layout.objectPosition + i), near = goal.objectTolerance / 2;
+      aim(layout.objectPosition + i, std::clamp(reached, found->second - near, found->second + near), kGoalWeight);
+    }
+    if (schedule.holdsObject(last - 1)) aim(layout.objectVelocity + i, 0.0, kRestWeight / 30);
   }
 }
 

@@ -9,6 +9,8 @@ constexpr double kReachByLeaning = 0.15;  // m, that the base can add to a limb'
 constexpr double kFollowError = 0.04;     // m
 constexpr double kClearance = 0.01;       // m
 constexpr double kFastestSlide = 0.7;     // m/s
+constexpr double kLean = 0.06;            // m, of a standing base
+constexpr int kBiasSteps = 4;
 constexpr int kSettleAttempts = 3;
 constexpr int kTrackIterations = 4, kReachIterations = 30;
 
@@ -58,22 +60,23 @@ Proximity SegmentInitializer::nearestObstacle(int k, const Matrix& states) {
   return nearest;
 }
 
-// Shifts a walking base out of obstacles and after its contacts. False if knot k stays infeasible.
+// Shifts the base out of obstacles and after its contacts. False if knot k stays infeasible.
 bool SegmentInitializer::settle(int k, bool mayWalk, double allowedDistance, Matrix& states) {
   for (int attempt = 0;; ++attempt) {
     const Vector3 wayToGo = followContacts(k, states);
     const Proximity obstacle = nearestObstacle(k, states);
     if (wayToGo.norm() < kFollowError && obstacle.distance >= allowedDistance) return true;
-    if (!mayWalk || attempt == kSettleAttempts || obstacle.kind == Proximity::Kind::kObjectWorld) return false;
+    if (attempt == kSettleAttempts || obstacle.kind == Proximity::Kind::kObjectWorld) return false;
     auto base = states.row(k).segment<2>(Layout::position);
     if (wayToGo.norm() >= kFollowError) base += 0.5 * wayToGo.head<2>();
     if (obstacle.distance < allowedDistance) base += (kClearance - obstacle.distance) * obstacle.normal.head<2>();
     const double moved = (base - states.row(k - 1).segment<2>(Layout::position)).norm();
     if (moved > kFastestSlide * pre_.schedule->duration(k - 1)) return false;
+    if (!mayWalk && (base - pre_.targets->states.row(k).segment<2>(Layout::position)).norm() > kLean) return false;
   }
 }
 
-bool SegmentInitializer::reach(int limb, int liftOff, int touch, Matrix& states) {
+bool SegmentInitializer::reach(int limb, int liftOff, int touch, const Vector2& bias, Matrix& states) {
   const Model& model = pre_.model;
   const ModeSchedule& schedule = *pre_.schedule;
   const int contact = schedule.contact(touch, limb);
@@ -98,10 +101,21 @@ bool SegmentInitializer::reach(int limb, int liftOff, int touch, Matrix& states)
   }
   if (bestScore == kInfinity) return false;
 
-  goal.position.head<2>() = ik_.locate(limb, contact, positionsAt(states, touch))
-                                .head<2>()
-                                .cwiseMax(-model.contact(contact).halfSize)
-                                .cwiseMin(model.contact(contact).halfSize);
+  // On a surface, go toward the biased place as far as the limb reaches with ease.
+  const auto locateOnContact = [&](const Vector2& shift) -> Vector2 {
+    const Vector2 local = ik_.locate(limb, contact, positionsAt(states, touch)).head<2>();
+    const Matrix3 axes = ik_.configuration().contactPose(contact).rotation;
+    const Vector2 edges = (model.contact(contact).halfSize.array() - LimbIk::kEdgeMargin).max(0.0);
+    return (local + axes.topLeftCorner<2, 2>().transpose() * shift).cwiseMax(-edges).cwiseMin(edges);
+  };
+  goal.mayShift = false;
+  for (int i = 0; i < kBiasSteps && model.contact(contact).isSurface() && !bias.isZero(); ++i) {
+    goal.position.head<2>() = locateOnContact(bias / kBiasSteps);
+    Vector q = states.row(touch).segment(Layout::position, pre_.now.positions.size());
+    if (ik_.solve(goal, kTrackIterations, q.data()) > kFollowError / 4) break;
+    blendLimb(q.data(), q.data(), 0.0, positionsAt(states, touch));
+  }
+  goal.position.head<2>() = locateOnContact(Vector2::Zero());
   const auto follow = [&](int k, int neighbour) {
     blendLimb(positionsAt(states, neighbour), nominal, 0.0, positionsAt(states, k));
     const Vector3 position = goal.position + schedule.at(k, limb).gap * Vector3::UnitZ();
@@ -119,7 +133,7 @@ bool SegmentInitializer::reach(int limb, int liftOff, int touch, Matrix& states)
   return true;
 }
 
-bool SegmentInitializer::guess(const Vector& start, const ModeSchedule& schedule, const Targets& targets, bool walks,
+bool SegmentInitializer::guess(const SegmentRequest& request, const ModeSchedule& schedule, const Targets& targets,
                                Trajectory& trajectory) {
   const Layout& layout = pre_.layout;
   const int intervals = schedule.intervals();
@@ -127,7 +141,8 @@ bool SegmentInitializer::guess(const Vector& start, const ModeSchedule& schedule
   pre_.targets = &targets;
   Matrix& states = trajectory.states;
   states.resize(intervals + 1, layout.stateSize);
-  states.row(0) = start;
+  states.row(0) = request.state;
+  const bool walks = request.action.walk;
 
   for (int limb = 0; limb < pre_.model.limbCount(); ++limb) {
     const int contact = schedule.contact(0, limb);
@@ -147,7 +162,7 @@ bool SegmentInitializer::guess(const Vector& start, const ModeSchedule& schedule
     for (int k = 1, liftOff = 0; k < intervals; ++k) {
       const bool wasOpen = schedule.contact(k - 1, limb) == kOpen;
       if (!wasOpen) liftOff = k;
-      if (wasOpen && schedule.contact(k, limb) > kOpen && !reach(limb, liftOff, k, states)) return false;
+      if (wasOpen && schedule.contact(k, limb) > kOpen && !reach(limb, liftOff, k, request.bias, states)) return false;
     }
   }
 

@@ -57,9 +57,9 @@ bool SegmentPlanner::pose(const SegmentRequest& request, Segment& segment) {
   ocp_.schedule = ModeSchedule::fromPhases(model.scene, segment.phases, kSearchStep);
   ocp_.targets = segmentTargets(model, request, ocp_.schedule);
   segment.times = ocp_.schedule.times();
-  if (!initializer_.guess(request.state, ocp_.schedule, ocp_.targets, request.action.walk, segment.trajectory))
-    return false;
+  if (!initializer_.guess(request, ocp_.schedule, ocp_.targets, segment.trajectory)) return false;
   leashTargets(model.layout, ocp_.schedule, segment.trajectory.states, ocp_.targets);
+  if (request.action.contact != kOpen) followReach(model, request.action.limb, segment.trajectory.states, ocp_.targets);
   return true;
 }
 

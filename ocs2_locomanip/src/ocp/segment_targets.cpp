@@ -9,22 +9,36 @@ namespace {
 
 constexpr double kLead = 0.12;          // m or rad
 constexpr double kStandingShare = 0.3;  // of the weights on the base's pose, which is free to lean
+constexpr double kPushedShare = 0.7;
 constexpr double kTowardCentroid = 0.6;
 constexpr double kBalanceTime = 0.4, kRestTime = 0.15;  // s
 constexpr double kRestingWeight = 1e4;
 
-/// Whether the reference asks only pushing limbs to draw the object toward themselves.
-bool asksPushesToPull(const Configuration& start, const SegmentRequest& request) {
+/// The change of the object's positions to aim for. Limbs that only push cannot draw the object toward themselves;
+/// and where it need only get out of the way, it mostly goes where they push it.
+Vector objectChange(const Configuration& start, const SegmentRequest& request, double duration) {
   const Model& model = *start.model;
-  const Vector change = request.reference.tail(model.layout.objectSize) - start.positions.tail(model.layout.objectSize);
+  const int size = model.layout.objectSize;
+  Vector change = request.reference.tail(size) - start.positions.tail(size), pushed = Vector::Zero(size), steps(size);
+  for (int i = 0; i < size; ++i) steps[i] = duration * model.scene.object.joints[i].maxSpeed;
+  bool anyPushHelps = false;
   for (int limb = 0; limb < model.limbCount(); ++limb) {
     const int contact = request.contacts[limb];
     if (contact <= kOpen) continue;
-    const Vector3 motion =
-        start.object.velocity(model.contactFrame(contact).joint, start.tips[limb].position, change.data());
-    if (model.contact(contact).prehensile || motion.dot(start.contactPose(contact).rotation.col(2)) < 0.0) return false;
+    if (model.contact(contact).prehensile) return change;
+    const Vector3 inward = -start.contactPose(contact).rotation.col(2);
+    double along = 0.0;
+    for (int joint : model.object.joints[model.contactFrame(contact).joint].chain) {
+      const double effort = inward.dot(start.object.linear(joint, start.tips[limb].position));
+      pushed[joint] += effort * steps[joint];
+      along += effort * change[joint];
+    }
+    anyPushHelps |= along > 0.0;
   }
-  return true;
+  if (size > 1 && model.scene.goal.object.empty() && !change.isZero() && !pushed.isZero()) {
+    return (1 - kPushedShare) * change + kPushedShare * pushed.normalized().cwiseProduct(steps);
+  }
+  return anyPushHelps ? change : Vector::Zero(size);
 }
 
 void balanceOverFeet(const Configuration& start, const ModeSchedule& schedule, Targets& targets) {
@@ -55,12 +69,12 @@ Targets segmentTargets(const Model& model, const SegmentRequest& request, const 
   Targets targets = nominalTargets(model, schedule);
   Configuration start(model);
   start.update(&request.state[Layout::position]);
-  const bool objectStays = asksPushesToPull(start, request);
   const double duration = schedule.time(schedule.intervals());
+  const Vector objectStep = objectChange(start, request, duration);
   const std::vector<int> indices = referenceIndices(model.layout);
   for (int i = 0; i < count(indices); ++i) {
-    const double from = request.state[indices[i]], to = i > 2 && objectStays ? from : request.reference[i];
-    targets.states.col(indices[i]) = from + (to - from) / duration * schedule.times().array();
+    const double from = request.state[indices[i]], change = i < 3 ? request.reference[i] - from : objectStep[i - 3];
+    targets.states.col(indices[i]) = from + change / duration * schedule.times().array();
     if (i < 3 && !request.action.walk) targets.stateWeights.col(indices[i]) *= kStandingShare;
   }
   if (request.action.walk) return targets;
@@ -78,11 +92,18 @@ void leashTargets(const Layout& layout, const ModeSchedule& schedule, const Matr
   for (int i = 0; i < count(indices); ++i) {
     auto target = targets.states.col(indices[i]);
     for (int k = 1; k <= last; ++k) {
-      const double lead = kLead * schedule.time(k) / schedule.time(last), guessed = guess(k, indices[i]);
+      const double lead = (i < 3 ? kLead : 2 * kLead) * schedule.time(k) / schedule.time(last),
+                   guessed = guess(k, indices[i]);
       target[k] = std::clamp(target[k], guessed - lead, guessed + lead);
       const int velocity = i < 2 ? Layout::momentum + i : layout.objectVelocity + i - 3;
       if (i != 2) targets.states(k, velocity) = (guessed - guess(k - 1, indices[i])) / schedule.duration(k - 1);
     }
+  }
+}
+
+void followReach(const Model& model, int limb, const Matrix& guess, Targets& targets) {
+  for (int joint : model.robot.joints[model.tips[limb].joint].chain) {
+    if (joint >= kBaseJoints) targets.states.col(Layout::position + joint) = guess.col(Layout::position + joint);
   }
 }
 

@@ -30,7 +30,7 @@ def _most_common(causes: Counter[str]) -> str:
 
 
 def _describe_closest(scene: Mapping[str, Any], search: Search) -> str:
-    point, space = search.closest.point, search.space
+    point, space = search.closest().point, search.space
     parts = [
         f"'{scene['object']['joints'][i - 3]['name']}' at {point[i]:.2f}, {abs(point[i] - target):.2f} from its goal"
         for i, target in space.object_goal.items()

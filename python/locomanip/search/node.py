@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from locomanip import _core
-from locomanip.search.space import Point
 
+Point = tuple[float, ...]  # in the reference space
 GROUND, OPEN = -1, 0
 ContactState = tuple[int, ...]  # per limb: GROUND, OPEN or an object contact from 1
 
@@ -35,6 +35,7 @@ class Node:
     segment: _core.Segment | None = None
     cost: float = 0.0  # from the root
     segments_left: float = 0.0  # the heuristic's estimate
+    waypoint: tuple[float, float] | None = None
     index: int = 0
     retired: bool = False  # no longer extended, though its descendants may be
     condemned: bool = False  # nor are they

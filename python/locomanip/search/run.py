@@ -15,7 +15,6 @@ from locomanip.search.node import Node
 from locomanip.search.outcome import NoPlanFound, Progress
 from locomanip.search.search import Search
 from locomanip.search.settings import SearchSettings
-from locomanip.search.workers import SegmentWorkers
 
 _PROGRESS_PERIOD = 0.1  # s
 _MOST_STORED_NODES = 2000  # of the tree, for the viewer
@@ -38,8 +37,8 @@ class Run:
         self._resolved = scenario.resolved
         self._settings = settings
         self._seed = seed
-        self._workers = SegmentWorkers(model, solver, min(threads, settings.solves_in_flight))
-        self._search = Search(scenario.resolved, model, self._workers, settings, seed)
+        self._search = Search(scenario.resolved, model, settings, seed, threads, solver)
+        self._search.start(model.nominal_state)
         self._best: _core.Motion | None = None
         self._history: list[list[float]] = []  # of search time and cost
         self._rejections: Counter[str] = Counter()
@@ -54,7 +53,7 @@ class Run:
             if self._best is None:
                 raise
         finally:
-            self._workers.close()
+            self._search.close()
         info = self._info()
         if self._best is None:
             raise NoPlanFound(
@@ -90,7 +89,7 @@ class Run:
             self._search.reject(goal, min(failure.time for failure in failures))
             return
         self._search.accept(goal)
-        cost = refinement.report.cost + sum(self._search.fixed_cost(node.action) for node in path)
+        cost = refinement.report.cost + sum(self._settings.fixed_cost(node.action) for node in path)
         if not self._history or cost < self._history[-1][1]:
             self._history.append([self._elapsed(), cost])
             self._best = refinement.motion
@@ -111,7 +110,7 @@ class Run:
 
     def _progress(self, stage: str) -> Progress:
         search = self._search
-        distance = search.space.distance_to_goal(search.closest.point)
+        distance = search.space.distance_to_goal(search.closest().point)
         best_cost = self._history[-1][1] if self._history else None
         nodes = len(search.tree.nodes)
         return Progress(self._elapsed(), stage, search.statistics.extensions, nodes, distance, best_cost)

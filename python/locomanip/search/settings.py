@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from locomanip.search.node import KEEP, Action
+
 
 @dataclass(frozen=True)
 class SearchSettings:
@@ -9,10 +11,17 @@ class SearchSettings:
     turn_speed: float = 0.5  # rad/s
     walk_threshold: float = 0.12  # m or rad: a base reference nearer than this is tracked standing
 
-    goal_extensions: int = 10  # before the next random one
+    goal_extensions: int = 10  # in a row
+    random_extensions: int = 2
+    retry_penalty: float = 1.0  # segments, for each earlier extension of a node toward the goal
+    retry_spread: float = 0.15  # m or rad, likewise
+    contact_lead: float = 0.7
+    prune_margin: float = 0.25
+    least_gain: float = 0.0
     segment_cost: float = 20.0  # the price of time
     switch_cost: float = 100.0
-    heuristic_weight: float = 10.0  # alpha
+    typical_edge_cost: float = 120.0
+    heuristic_weight: float = 4.0  # alpha
     heuristic_decay: float = 0.8  # at each solution
 
     yaw_weight: float = 0.5  # of the nearest-neighbour metric; the base's position has 1
@@ -27,4 +36,9 @@ class SearchSettings:
 
     goal_directed: bool = True
     random: bool = True
+    goal_bias: float = 0.1  # of random samples, where there are no goal-directed extensions
+    follow_routes: bool = True
     disabled_rules: frozenset[str] = frozenset()
+
+    def fixed_cost(self, action: Action) -> float:
+        return self.segment_cost + (0.0 if action == KEEP else self.switch_cost)

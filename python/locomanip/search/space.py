@@ -5,9 +5,8 @@ import random
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from locomanip.search.node import Point
 from locomanip.search.settings import SearchSettings
-
-Point = tuple[float, ...]
 
 # Refinement aims at the goal's centre and closes about this much.
 _BASE_SLACK = 0.1  # m
@@ -16,11 +15,11 @@ _BASE_SLACK = 0.1  # m
 class ReferenceSpace:
     def __init__(self, scene: Mapping[str, Any], duration: float, settings: SearchSettings) -> None:
         joints, goal, sampling = scene["object"]["joints"], scene["goal"], scene["sampling"]
-        self._mean: list[float] = sampling["mean"]
+        self.mean: list[float] = sampling["mean"]
         self._deviation = [math.sqrt(variance) for variance in sampling["variance"]]
         self._bounds: list[tuple[float, float]] = list(zip(sampling["lower"], sampling["upper"], strict=True))
         self.base_step = settings.base_speed * duration
-        self._turn_step = settings.turn_speed * duration
+        self.turn_step = settings.turn_speed * duration
         self.object_steps: list[float] = [joint["max_speed"] * duration for joint in joints]
         self.base_goal: list[float] | None = goal["base"]
         self._base_tolerance: float = goal["base_tolerance"]
@@ -31,8 +30,13 @@ class ReferenceSpace:
         }
         self._object_tolerance: float = goal["object_tolerance"]
 
-    def goal_directed_sample(self, rng: random.Random) -> Point:
-        return tuple(map(rng.gauss, self._mean, self._deviation))
+    def goal_directed_sample(
+        self, rng: random.Random, waypoint: Sequence[float] | None = None, spread: float = 0.0
+    ) -> Point:
+        """A waypoint stands in for the mean of the base's position; `spread` widens the base's deviations."""
+        mean = [*waypoint, *self.mean[2:]] if waypoint else self.mean
+        deviations = [value + spread * (i < 3) for i, value in enumerate(self._deviation)]
+        return tuple(map(rng.gauss, mean, deviations))
 
     def uniform_sample(self, rng: random.Random) -> Point:
         return tuple(rng.uniform(lower, upper) for lower, upper in self._bounds)
@@ -41,7 +45,7 @@ class ReferenceSpace:
         """Base x, y and yaw one segment toward the sample. Yaw turns the short way and is not wrapped."""
         distance = math.dist(start[:2], sample[:2])
         share = min(1.0, self.base_step / distance) if distance > 0 else 0.0
-        turn = _clip(math.remainder(sample[2] - start[2], math.tau), self._turn_step)
+        turn = _clip(math.remainder(sample[2] - start[2], math.tau), self.turn_step)
         return (
             start[0] + share * (sample[0] - start[0]),
             start[1] + share * (sample[1] - start[1]),
@@ -61,13 +65,6 @@ class ReferenceSpace:
         if self.base_goal and math.dist(point[:2], self.base_goal) > self._base_tolerance + _BASE_SLACK:
             return False
         return all(abs(point[i] - target) <= self._object_tolerance for i, target in self.object_goal.items())
-
-    def segments_to_goal(self, point: Point) -> float:
-        base = math.dist(point[:2], self.base_goal) / self.base_step if self.base_goal else 0.0
-        return base + max(
-            (abs(point[i] - target) / self.object_steps[i - 3] for i, target in self.object_goal.items()),
-            default=0.0,
-        )
 
 
 def _clip(value: float, limit: float) -> float:

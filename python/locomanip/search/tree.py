@@ -4,9 +4,8 @@ import math
 from dataclasses import dataclass
 
 from locomanip.search.neighbours import Neighbours, make_neighbours
-from locomanip.search.node import ContactState, Node
+from locomanip.search.node import ContactState, Node, Point
 from locomanip.search.settings import SearchSettings
-from locomanip.search.space import Point
 
 _TIE = 1e-9
 # Nodes at one point of the reference space still differ if a joint (rad) or a velocity does by this much.
@@ -27,12 +26,12 @@ class Tree:
         self.nodes: list[Node] = []
         self.subtrees: dict[ContactState, Subtree] = {}
         self.prune_radius = settings.prune_radius
-        self.heuristic_weight = settings.heuristic_weight
-        self.average_edge_cost = settings.segment_cost + settings.switch_cost
+        self._heuristic_weight = settings.heuristic_weight
+        self.segment_rank = settings.heuristic_weight * settings.typical_edge_cost
 
     def rank(self, node: Node) -> float:
         """The paper's cumulative cost C = sum E + alpha H."""
-        return node.cost + self.heuristic_weight * self.average_edge_cost * node.segments_left
+        return node.cost + self.segment_rank * node.segments_left
 
     def add(self, node: Node) -> bool:
         """Keeps the best among the node and those like it. False if that is not the node."""
@@ -42,7 +41,11 @@ class Tree:
         subtree, rank = self.subtrees[node.contacts], self.rank(node)
         near = (self.nodes[key] for key in subtree.neighbours.within(node.point, self.prune_radius))
         alike = [other for other in near if _are_alike(node, other)]
-        if any(self.rank(other) <= rank for other in alike):
+        if any(
+            self.rank(other) - (other is node.parent) * self._settings.prune_margin * self.segment_rank
+            <= rank
+            for other in alike
+        ):
             return False
         for other in alike:
             self.retire(other)
@@ -65,8 +68,12 @@ class Tree:
                 node.condemned = True
                 self.retire(node)
 
-    def tighten(self) -> None:
-        self.heuristic_weight = max(1.0, self.heuristic_weight * self._settings.heuristic_decay)
+    def tighten(self, best_cost: float) -> None:
+        self._heuristic_weight = max(1.0, self._heuristic_weight * self._settings.heuristic_decay)
+        self.segment_rank = self._heuristic_weight * self._settings.typical_edge_cost
+        for node in self.nodes:
+            if node.cost >= best_cost:
+                self.retire(node)
         self.prune_radius *= self._settings.heuristic_decay
 
     def nearest_in_best_subtree(self, sample: Point) -> Node:

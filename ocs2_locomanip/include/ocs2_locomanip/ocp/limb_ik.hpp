@@ -10,6 +10,8 @@ class LimbIk {
  public:
   explicit LimbIk(const Model& model) : model_(&model), configuration_(model) {}
 
+  static constexpr double kEdgeMargin = 0.03;  ///< m
+
   struct Goal {
     int limb, contact;
     Vector3 position;       ///< in the contact's frame

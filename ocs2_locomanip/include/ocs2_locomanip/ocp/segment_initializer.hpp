@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ocs2_locomanip/ocp/limb_ik.hpp"
+#include "ocs2_locomanip/ocp/segment_targets.hpp"
 #include "ocs2_locomanip/solver/problem.hpp"
 
 namespace ocs2_locomanip {
@@ -12,7 +13,7 @@ class SegmentInitializer {
   explicit SegmentInitializer(const Model& model) : pre_(model), ik_(model), grips_(model.limbCount()) {}
 
   /// False if a contact that the schedule makes is out of reach.
-  bool guess(const Vector& start, const ModeSchedule& schedule, const Targets& targets, bool walks,
+  bool guess(const SegmentRequest& request, const ModeSchedule& schedule, const Targets& targets,
              Trajectory& trajectory);
 
  private:
@@ -20,7 +21,7 @@ class SegmentInitializer {
   bool settle(int k, bool mayWalk, double allowedDistance, Matrix& states);
   Vector3 followContacts(int k, Matrix& states);
   Proximity nearestObstacle(int k, const Matrix& states);
-  bool reach(int limb, int liftOff, int touch, Matrix& states);
+  bool reach(int limb, int liftOff, int touch, const Vector2& bias, Matrix& states);
 
   PreComputation pre_;
   LimbIk ik_;

@@ -9,7 +9,8 @@ struct SegmentRequest {
   Vector state;
   ContactState contacts;
   Action action;
-  Vector reference;  ///< base x, y, yaw and object positions to reach by the end
+  Vector reference;                ///< base x, y, yaw and object positions to reach by the end
+  Vector2 bias = Vector2::Zero();  ///< world x, y: a new contact on a surface is sought this far from the nearest place
 };
 
 /// Where the reference space's coordinates (base x, y, yaw, object positions) are in the state.
@@ -22,5 +23,8 @@ Targets segmentTargets(const Model& model, const SegmentRequest& request, const 
 /// Keeps the reference's targets within a short lead of a collision-free guess. Far pairs carry no cost, so a target
 /// deep inside an obstacle would draw the first step straight through it.
 void leashTargets(const Layout& layout, const ModeSchedule& schedule, const Matrix& guess, Targets& targets);
+
+/// Regularises a limb that makes a contact toward its guess, which keeps it near the place that the guess chose.
+void followReach(const Model& model, int limb, const Matrix& guess, Targets& targets);
 
 }  // namespace ocs2_locomanip

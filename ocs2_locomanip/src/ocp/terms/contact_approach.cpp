@@ -68,7 +68,7 @@ void ContactApproach::addAtKnot(PreComputation& pre, Stage& stage) const {
     const Pose frame = pre.now.contactPose(goal.near);
     addPath(pre, limb, goal, frame, stage);
     if (!pre.model.contact(goal.near).prehensile) {
-      addFacing(pre, limb, goal.near, frame, stage);
+      if (!pre.model.limb(limb).foot) addFacing(pre, limb, goal.near, frame, stage);
     } else if (goal.touching == kOpen) {
       addGraspTurn(pre, limb, goal.near, frame, stage);
     }

@@ -1,7 +1,6 @@
 #include "ocs2_locomanip/ocp/terms/friction_cone.hpp"
 
 #include <cmath>
-#include "ocs2_locomanip/tune.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -10,16 +9,20 @@ constexpr double kFrictionShare = 0.8;
 
 struct Cone {
   RelaxedBarrier barrier;  // N
-  double epsilon, tolerance;
+  double epsilon, allowance, tolerance;
   const char* name;
 };
+
+// Steps change a push by tens of newtons. A barrier that reached less far would switch on and off between them.
+// The allowance lets a push fade to nothing, or a light object could never be held still.
+constexpr Cone kPushCone{{30.0, 1.0, 0.005}, 0.4, 0.4, 0.5, "friction cone of a push"};
 
 void addCone(const PreComputation& pre, int limb, const Cone& cone, const Vector3& normal, int objectBody,
              Stage& stage) {
   const double mu = kFrictionShare * pre.model.scene.friction;
   const Vector3 force = pre.force(limb), tangential = force - force.dot(normal) * normal;
   const double radius = std::sqrt(tangential.squaredNorm() + cone.epsilon * cone.epsilon);
-  const double room = mu * force.dot(normal) - radius;
+  const double room = mu * force.dot(normal) - radius + cone.allowance;
   if (!cone.barrier.isActive(room)) return;
 
   const auto rowAlong = [&](const Vector3& direction) -> Row& {
@@ -47,14 +50,7 @@ void addCone(const PreComputation& pre, int limb, const Cone& cone, const Vector
 
 void FrictionCone::addOverInterval(PreComputation& pre, Stage& stage) const {
   const double weight = pre.model.mass * kGravity;
-  static const Cone kPushCone{{tune("PR", 2.0), tune("PW", 20.0), tune("PK", 0.5) / tune("PR", 2.0)},
-                              tune("PE", 0.5),
-                              0.7,
-                              "friction cone of a push"};
-  static const Cone ground{{tune("GR", 0.04) * weight, tune("GW", 10.0), 0.01 / tune("GR", 0.04)},
-                           0.008 * weight,
-                           0.008 * weight,
-                           "friction cone of a foot"};
+  const Cone ground{{0.04 * weight, 10.0}, 0.008 * weight, 0.0, 0.008 * weight, "friction cone of a foot"};
   for (int limb = 0; limb < pre.model.limbCount(); ++limb) {
     const int contact = pre.contact(limb);
     if (contact == kGround) {

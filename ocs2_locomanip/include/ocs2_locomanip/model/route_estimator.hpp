@@ -1,0 +1,47 @@
+#pragma once
+
+#include <queue>
+
+#include "ocs2_locomanip/model/object_step.hpp"
+
+namespace ocs2_locomanip {
+
+struct Route {
+  double length = 0.0;                 ///< m, with a toll for squeezing past obstacles and through the object
+  Vector2 waypoint = Vector2::Zero();  ///< a little way along it
+};
+
+/// The search's heuristic for a base goal: the cheapest way there on a grid, for a disc as wide as the robot.
+/// The object can be crossed, at a toll that falls as it moves out of the way. A straight line, as in the paper, says
+/// nothing of that, nor of walls. Each thread has its own.
+class RouteEstimator {
+ public:
+  /// @throws std::invalid_argument if the scene has no base goal.
+  explicit RouteEstimator(std::shared_ptr<const Model> model);
+
+  /// An object that is not held counts where it will come to rest.
+  Route estimate(const Vector& state, bool isHeld, double lookAhead);
+
+ private:
+  using Queue = std::priority_queue<std::pair<double, int>, std::vector<std::pair<double, int>>, std::greater<>>;
+
+  Vector2 centre(int cell) const { return corner_ + cellSize_ * Vector2(cell % columns_, cell / columns_); }
+  void placeObject(const Vector& state, bool isHeld);
+  double overlap(const Shape& shape, const Pose& pose, int cell) const;
+  double price(int cell);
+  void seed(const Vector2& point, Queue& queue);
+  int explore(Queue& queue, bool stopAtGoal);
+
+  std::shared_ptr<const Model> model_;
+  ObjectStep step_;
+  Kinematics object_;
+  std::vector<Pose> objectPoses_;
+  Vector2 goal_, corner_;
+  double radius_ = 0.0, cellSize_ = 0.0;
+  int columns_ = 0, rows_ = 0;
+  // Per cell. Prices are per metre, and negative until needed.
+  std::vector<double> wallPrice_, price_, cost_, costWithoutObject_;
+  std::vector<int> previous_;
+};
+
+}  // namespace ocs2_locomanip

@@ -1,0 +1,155 @@
+#include "ocs2_locomanip/model/route_estimator.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "ocs2_locomanip/model/distance.hpp"
+
+namespace ocs2_locomanip {
+namespace {
+
+constexpr double kFinestCell = 0.1, kBorder = 1.5;  // m
+constexpr int kMostCellsAcross = 120;
+constexpr double kWallToll = 25.0, kObjectToll = 7.0;  // times the length, where the disc's centre touches
+constexpr double kInsideWallToll = 1e3;
+constexpr double kCoastStep = 0.2;  // s
+constexpr int kCoastSteps = 12;
+
+/// Half the width of the standing robot.
+double halfWidth(const Model& model) {
+  Kinematics standing(model.robot);
+  standing.update(&model.nominalState[Layout::position]);
+  double half = 0.05;
+  for (const CollisionModel::Cluster& cluster : model.collision.clusters) {
+    for (int i = cluster.first; i < cluster.last; ++i) {
+      const Sphere& sphere = model.collision.spheres[i];
+      const Vector3 inBase = standing.pose(kBaseBody).toLocal(standing.pose(cluster.body) * sphere.centre);
+      half = std::max(half, std::abs(inBase.y()) + sphere.radius);
+    }
+  }
+  return half;
+}
+
+}  // namespace
+
+RouteEstimator::RouteEstimator(std::shared_ptr<const Model> model)
+    : model_(std::move(model)), step_(*model_), object_(model_->object), radius_(halfWidth(*model_)) {
+  const Scene& scene = model_->scene;
+  if (!scene.goal.base) throw std::invalid_argument("a route needs a goal for the base");
+  goal_ = *scene.goal.base;
+  Eigen::AlignedBox2d area(goal_);
+  area.extend(scene.start.head<2>());
+  if (scene.sampling.lower.size() >= 2)
+    area.extend(scene.sampling.lower.head<2>()).extend(scene.sampling.upper.head<2>());
+  const Vector2 size = area.sizes().array() + 2 * kBorder;
+  cellSize_ = std::max(kFinestCell, size.maxCoeff() / kMostCellsAcross);
+  corner_ = cellSize_ * ((area.min().array() - kBorder) / cellSize_).floor();
+  columns_ = static_cast<int>(size.x() / cellSize_) + 2;
+  rows_ = static_cast<int>(size.y() / cellSize_) + 2;
+
+  for (int cell = 0; cell < columns_ * rows_; ++cell) {
+    double share = 0.0;
+    for (const Shape& shape : model_->world.shapes)
+      share = std::max(share, overlap(shape, shape.frame.placement, cell));
+    wallPrice_.push_back(1 + (share > 0.6 ? kInsideWallToll : kWallToll) * share);
+  }
+  price_ = wallPrice_;
+  costWithoutObject_.assign(price_.size(), 0.0);
+  Queue queue;
+  seed(goal_, queue);
+  explore(queue, false);
+  costWithoutObject_ = cost_;
+}
+
+// From 0 where the disc clears the shape to 1 where its centre is inside; at the height of the knees and the trunk.
+double RouteEstimator::overlap(const Shape& shape, const Pose& pose, int cell) const {
+  const double trunk = model_->nominalState[Layout::position + 2];
+  double distance = radius_;
+  for (double height : {0.35 * trunk, trunk}) {
+    const Vector3 local = pose.toLocal((Vector3() << centre(cell), height).finished());
+    if (squaredDistanceToBounds(shape, local) >= distance * distance) continue;
+    const SignedDistance nearest = signedDistance(shape, local);
+    const bool isOverhead = nearest.value * (pose.rotation * nearest.normal).z() < -0.2 * trunk;
+    if (!isOverhead) distance = std::clamp(nearest.value, 0.0, distance);
+  }
+  return 1 - distance / radius_;
+}
+
+double RouteEstimator::price(int cell) {
+  if (price_[cell] < 0.0) {
+    double share = 0.0;
+    for (int i = 0; i < count(objectPoses_); ++i) {
+      share = std::max(share, overlap(model_->object.shapes[i], objectPoses_[i], cell));
+    }
+    price_[cell] = wallPrice_[cell] + kObjectToll * share;
+  }
+  return price_[cell];
+}
+
+// Starts from the four cells around the point, so that the cost is continuous in it.
+void RouteEstimator::seed(const Vector2& point, Queue& queue) {
+  cost_.assign(price_.size(), kInfinity);
+  previous_.assign(price_.size(), -1);
+  const Vector2 place = ((point - corner_) / cellSize_).cwiseMax(0.0).cwiseMin(Vector2(columns_ - 2, rows_ - 2));
+  const int first = static_cast<int>(place.y()) * columns_ + static_cast<int>(place.x());
+  for (int cell : {first, first + 1, first + columns_, first + columns_ + 1}) {
+    cost_[cell] = price(cell) * (centre(cell) - point).norm();
+    queue.emplace(cost_[cell] + costWithoutObject_[cell], cell);
+  }
+}
+
+// A* over sixteen directions. Returns the first cell reached at the goal.
+int RouteEstimator::explore(Queue& queue, bool stopAtGoal) {
+  int cell = -1;
+  while (!queue.empty()) {
+    const double bound = queue.top().first;
+    cell = queue.top().second;
+    queue.pop();
+    if (bound > cost_[cell] + costWithoutObject_[cell]) continue;
+    if (stopAtGoal && (centre(cell) - goal_).norm() < cellSize_) break;
+    for (int dy = -2; dy <= 2; ++dy) {
+      for (int dx = -2; dx <= 2; ++dx) {
+        const int x = cell % columns_ + dx, y = cell / columns_ + dy, next = y * columns_ + x;
+        if ((dx % 2 == 0 && dy % 2 == 0) || x < 0 || x >= columns_ || y < 0 || y >= rows_) continue;
+        const double cost = cost_[cell] + cellSize_ * std::sqrt(dx * dx + dy * dy) * (price(cell) + price(next)) / 2;
+        if (cost >= cost_[next]) continue;
+        cost_[next] = cost;
+        previous_[next] = cell;
+        queue.emplace(cost + costWithoutObject_[next], next);
+      }
+    }
+  }
+  return cell;
+}
+
+void RouteEstimator::placeObject(const Vector& state, bool isHeld) {
+  const Layout& layout = model_->layout;
+  Vector q = state.segment(layout.objectPosition, layout.objectSize), v = state.tail(layout.objectSize), w = v;
+  for (int i = 0; i < kCoastSteps && !isHeld; ++i) {
+    step_.coast(q.data(), v.data(), kCoastStep, w.data());
+    q += kCoastStep * (v = w);
+  }
+  object_.update(q.data());
+  objectPoses_.clear();
+  for (const Shape& shape : model_->object.shapes) objectPoses_.push_back(object_.pose(shape.frame));
+  std::fill(price_.begin(), price_.end(), -1.0);
+}
+
+Route RouteEstimator::estimate(const Vector& state, bool isHeld, double lookAhead) {
+  if (state.size() != model_->layout.stateSize || !state.allFinite()) {
+    throw std::invalid_argument("the state must be finite and of the model's size");
+  }
+  placeObject(state, isHeld);
+  const Vector2 base = state.segment<2>(Layout::position);
+  Queue queue;
+  seed(base, queue);
+  const int last = explore(queue, true);
+  Route route{cost_[last] + (centre(last) - goal_).norm(), goal_};
+  for (int cell = last; cell >= 0; cell = previous_[cell]) {
+    if ((centre(cell) - base).norm() >= lookAhead) route.waypoint = centre(cell);
+  }
+  return route;
+}
+
+}  // namespace ocs2_locomanip
