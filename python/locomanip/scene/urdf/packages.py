@@ -40,12 +40,12 @@ class Locator:
     packages: Mapping[str, Path] = field(default_factory=dict)
 
     def file(self, reference: str) -> Path:
-        reference = reference.strip().replace("\\", "/")
+        reference = reference.strip().replace("\\", "/").removeprefix("file://")
         if match := _SCHEME.fullmatch(reference):
             name, rest = (match[1], match[2]) if match[1] else (match[3], match[4])
             paths = [folder / rest for folder in self._candidates(name)] or [self.package(name)]
         else:
-            plain = os.path.expanduser(reference.removeprefix("file://"))
+            plain = os.path.expanduser(reference)
             paths = [self.folder / plain, self.folder / unquote(plain), self.folder.parent / plain]
         for path in paths:
             if os.path.isfile(path):

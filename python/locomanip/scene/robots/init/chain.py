@@ -13,6 +13,7 @@ from locomanip.scene.urdf.pose import Array, apply, inverse, pose, unit
 
 _LIMIT_MARGIN = 0.25  # rad
 _ITERATIONS = 40
+_STALLED = 1e-5  # rad
 _DAMPING = 1e-4
 _LARGEST_STEP = 0.5
 
@@ -79,6 +80,8 @@ class Chain:
             offset = positions + step - self.middle
             offset = np.where(room > math.pi, (offset + math.pi) % math.tau - math.pi, offset)
             positions = self.middle + np.clip(offset, -room, room)
+            if np.abs(positions - posture.positions).max() < _STALLED:
+                break
         return posture, float(np.linalg.norm(error))
 
 

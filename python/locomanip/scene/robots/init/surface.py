@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import logging
 from dataclasses import dataclass
 from pathlib import Path
@@ -52,14 +51,15 @@ class Surfaces:
 def _primitive_points(shape: Shape) -> Array:
     steps, turn = np.linspace(-0.5, 0.5, _STEPS), np.linspace(0, 2 * np.pi, _STEPS)[:-1]
     if shape.kind == "box":
-        grid = np.array(list(itertools.product(steps, repeat=3)))
+        grid = np.stack(np.meshgrid(steps, steps, steps), axis=-1).reshape(-1, 3)
         return np.array(grid[np.abs(grid).max(axis=1) == 0.5] * shape.size)
     radius = shape.size[0]
     if shape.kind == "cylinder":
         rings = [(radius, step * shape.size[1]) for step in steps]
     else:
         rings = [(radius * np.cos(np.pi * step), radius * np.sin(np.pi * step)) for step in steps]
-    return np.array([(r * np.cos(angle), r * np.sin(angle), z) for r, z in rings for angle in turn])
+    circle = np.column_stack([np.cos(turn), np.sin(turn), np.ones_like(turn)])
+    return np.vstack([circle * (r, r, z) for r, z in rings])
 
 
 def _mesh_vertices(path: Path) -> Array:
