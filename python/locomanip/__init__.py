@@ -1,6 +1,6 @@
 """Multi-contact planning and control for legged robots with arms.
 
-The names in `__all__` are the public interface. Each is imported on first use, so that the command starts quickly.
+The names in `__all__` are the public interface. Each is imported on first use, for a quick start.
 """
 
 from __future__ import annotations

@@ -11,7 +11,8 @@ from typing import Any
 from locomanip.bench.runner import Settings, plan_seeds
 from locomanip.bench.table import Column, Table, median, percentile, ratio
 
-PHASES = ("model", "qp", "search", "refinement", "check", "python")
+_OF_EXTENSIONS = ("model", "qp")  # summed over threads, as the extensions' own time is
+_OF_PLANNING = ("search", "refinement", "check", "python")
 
 _COLUMNS = (
     Column("scenario", "scenario"),
@@ -24,7 +25,8 @@ _COLUMNS = (
     Column("median_extensions", "exten-\nsions", ".0f"),
     Column("extension_ms", "ms\neach", ".1f"),
     Column("paper_extension_ms", "paper\nms", ".0f"),
-    *(Column(f"{phase}_share", phase, ".0%") for phase in PHASES),
+    *(Column(f"{part}_share", f"of it\n{part}", ".0%") for part in _OF_EXTENSIONS),
+    *(Column(f"{part}_share", f"time in\n{part}", ".0%") for part in _OF_PLANNING),
     Column("median_duration", "motion\ns", ".1f"),
     Column("paper_duration", "paper\ns", ".1f"),
     Column("peak_memory_mb", "peak\nMB", ".0f"),
@@ -58,6 +60,10 @@ def summarise_runs(runs: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     times = [run["planning_time"] for run in searched]
     extensions = [run["extensions"] for run in searched]
     solve_ms = sum(run["extensions"] * (run["extension_ms"] or 0) for run in searched)
+
+    def seconds_in(part: str) -> float:
+        return float(sum(run["timings"][part] for run in searched))
+
     return {
         "solved": len(solved),
         "seeds": len(runs),
@@ -65,10 +71,8 @@ def summarise_runs(runs: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
         "p90_planning_time": percentile(times, 0.9),
         "median_extensions": median(extensions),
         "extension_ms": ratio(solve_ms, sum(extensions)),
-        **{
-            f"{phase}_share": ratio(sum(run["timings"].get(phase, 0) for run in searched), sum(times))
-            for phase in PHASES
-        },
+        **{f"{part}_share": ratio(seconds_in(part), solve_ms / 1e3) for part in _OF_EXTENSIONS},
+        **{f"{part}_share": ratio(seconds_in(part), sum(times)) for part in _OF_PLANNING},
         "median_duration": median(run["duration"] for run in solved),
         "median_cost": median(run["cost"] for run in solved),
         "peak_memory_mb": max((run["peak_memory_mb"] for run in searched), default=None),

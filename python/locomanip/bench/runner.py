@@ -27,7 +27,7 @@ class Settings:
 
 
 def plan_seeds(scenario: str, settings: Settings) -> list[dict[str, Any]]:
-    """A record for each seed: `seed`, `solved`, `peak_memory_mb`, and the search's statistics or an `error`."""
+    """For each seed: `seed`, `solved`, `peak_memory_mb`, the search's statistics, and any `error`."""
     records: list[dict[str, Any]] = []
     while seeds := settings.seeds[len(records) :]:
         job = {**asdict(settings), "scenarios": [scenario], "seeds": list(seeds)}

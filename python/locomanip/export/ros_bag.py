@@ -109,8 +109,8 @@ def _write_contacts(bag: _Bag, trajectory: Trajectory, interval: int) -> None:
 
 
 def _limb_tokens(trajectory: Trajectory) -> list[str]:
-    """The limbs' names if ROS allows them all in a topic, or else their numbers."""
-    names = trajectory.limb_names
+    """The limbs' names, with underscores, if ROS allows them all in a topic; or else their numbers."""
+    names = [re.sub(r"[ ._-]+", "_", name) for name in trajectory.limb_names]
     if len(set(names)) == len(names) and all(re.fullmatch(r"[A-Za-z](_?[A-Za-z0-9])*", n) for n in names):
         return names
     return [f"limb_{i}" for i in range(len(names))]
@@ -126,7 +126,7 @@ def _transforms(bag: _Bag, frames: list[_Frame], k: int) -> Any:
 
 
 def _frames(trajectory: Trajectory) -> list[_Frame]:
-    """One tree. The object's and obstacles' frames have prefixes, since their names may be the robot's too."""
+    """One tree. The object's and obstacles' frames have prefixes, as the robot may use their names."""
     scene, robot = trajectory.resolved, trajectory.robot_link_poses
     world = "locomanip_world" if "world" in robot else "world"
     origin = np.array([[0.0, 0, 0, 0, 0, 0, 1]])
