@@ -64,7 +64,7 @@ class Valve(JointSpec, ObjectSpec):
             shapes.append(peg)
         joint = Joint("wheel", "continuous", "world", "handwheel", pose((self.distance, 0, self.height)), X)
         urdf = mechanism("valve", (joint, body("handwheel", shapes, self.mass)))
-        return Assembly(urdf, {"wheel": self}, contacts, self._wall())
+        return Assembly(urdf, {"wheel": self}, contacts, self._wall(), counterbalanced=True)  # peg and all
 
     def _grasps(self, spokes: int) -> dict[str, ContactSpec]:
         lowest = (spokes // 2 + 0.5) * 2 * math.pi / spokes
