@@ -22,6 +22,8 @@ __all__: list[str] = [
     "PlanFile",
     "Refinement",
     "Refiner",
+    "Route",
+    "RouteEstimator",
     "Scene",
     "Segment",
     "SegmentPlanner",
@@ -54,6 +56,21 @@ class Model:
     def reference_indices(self) -> list[int]: ...
     @property
     def segment_duration(self) -> float: ...
+
+class Route:
+    @property
+    def length(self) -> float: ...
+    @property
+    def waypoint(self) -> tuple[float, float]: ...
+
+class RouteEstimator:
+    def __init__(self, model: Model) -> None: ...
+    def estimate(
+        self,
+        state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        is_held: bool,
+        look_ahead: typing.SupportsFloat | typing.SupportsIndex,
+    ) -> Route: ...
 
 class Motion:
     def __init__(
@@ -183,6 +200,7 @@ class SegmentRequest:
         contact: typing.SupportsInt | typing.SupportsIndex,
         walk: bool,
         reference: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        bias: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[2, 1]"] = ...,
     ) -> None: ...
 
 class SegmentPlanner:
