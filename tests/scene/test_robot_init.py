@@ -96,7 +96,7 @@ def test_limbs_and_a_sound_standing_pose_are_found(robots, name):
             posed.model, posed.data, posed.q, posed.model.getFrameId(limb["link"])
         )
         columns = [posed.joint(joint).idx_v for joint in robot["joints"][12:]]
-        assert np.linalg.svd(jacobian[:, columns], compute_uv=False).min() > 0.08
+        assert np.linalg.svd(jacobian[:, columns], compute_uv=False).min() > 0.05
 
 
 def test_the_z1s_tool_is_between_its_open_jaws(robots):

@@ -16,7 +16,7 @@ _REACHED = 1e-3  # m
 _KNEE_BEND = (0.45, 2.7)  # rad from straight
 _HIP_SWING, _THIGH_SWING = 0.8, 2.0  # rad each way from standing, where the URDF sets no real limit
 # The tool ahead of and above the shoulder, in arm lengths, and its tilt below the horizon.
-_TOOL_POSES = ((0.48, 0.32, 0.25), (0.42, 0.28, 0.0), (0.36, 0.4, 0.45))
+_TOOL_POSES = ((0.45, 0.34, 0.45), (0.42, 0.28, 0.0), (0.36, 0.4, 0.45))
 _WELL_CONDITIONED = 0.15  # smallest singular value of an arm's Jacobian, with lengths in arm lengths
 
 
@@ -102,7 +102,7 @@ def raise_arm(arm: Chain, tool: Effector) -> Posture:
         singular = max(0.0, 1 - np.linalg.svd(scaled, compute_uv=False).min() / _WELL_CONDITIONED)
         off_centre = np.sum(((posture.positions - arm.middle) / arm.half_range) ** 2)
         elbow_up = np.mean(posture.origins[:, 2] - shoulder[2]) / length
-        return round(float(30 * error + 3 * singular + off_centre + 2 * tilt - 6 * elbow_up), 3)
+        return round(float(30 * error + 5 * singular + off_centre + 2 * tilt - 8 * elbow_up), 3)
 
     solutions = []
     for ahead, above, tilt in _TOOL_POSES:
