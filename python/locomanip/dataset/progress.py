@@ -1,0 +1,57 @@
+"""Progress on stderr: a bar on a terminal, and a line for each job anywhere else."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from rich import progress
+from rich.console import Console
+
+from locomanip.dataset.job import SOLVED
+from locomanip.dataset.sweep import Job
+
+_SPEED_WINDOW = 600  # s over which the remaining time is estimated
+
+
+class ProgressDisplay:
+    def __init__(self, total: int) -> None:
+        self._total, self._done, self._solved = total, 0, 0
+        self._console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+        self._bar = progress.Progress(
+            progress.BarColumn(),
+            progress.MofNCompleteColumn(),
+            progress.TextColumn("{task.description}"),
+            progress.TimeRemainingColumn(),
+            console=self._console,
+            transient=True,
+            speed_estimate_period=_SPEED_WINDOW,
+            disable=not self._console.is_terminal,
+        )
+        self._task = self._bar.add_task("", total=total)
+
+    def __enter__(self) -> ProgressDisplay:
+        self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._bar.stop()
+
+    def skipped(self, outcome: str) -> None:
+        self._count(outcome)
+        # A reset keeps jobs of an earlier run out of the estimate of the speed.
+        self._bar.reset(self._task, completed=self._done, description=f"{self._solved} solved")
+
+    def finished(self, job: Job, reply: Mapping[str, Any]) -> None:
+        self._count(reply["outcome"])
+        self._bar.update(self._task, completed=self._done, description=f"{self._solved} solved")
+        if reply["outcome"] != SOLVED or not self._console.is_terminal:
+            reason = f": {' '.join(reply['reason'].split())}" if "reason" in reply else ""
+            self.note(f"[{self._done}/{self._total}] job {job.number} {reply['outcome']}{reason}")
+
+    def note(self, text: str) -> None:
+        self._console.print(text)
+
+    def _count(self, outcome: str) -> None:
+        self._done += 1
+        self._solved += outcome == SOLVED

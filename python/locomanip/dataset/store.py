@@ -1,0 +1,169 @@
+"""A dataset's folder. A job is done once its row is in the journal; its plan is written before that."""
+
+from __future__ import annotations
+
+import csv
+import json
+import sqlite3
+import time
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from locomanip.dataset.job import OUTCOMES, SOLVED
+from locomanip.dataset.sweep import Job, Range, Sweep
+from locomanip.errors import InputError
+from locomanip.files import read_bytes, replacing, write_atomically
+from locomanip.plan_file import Plan
+from locomanip.strict_json import to_json
+
+VERSION = 1
+
+_FORMAT = "locomanip-dataset"
+_MAX_SETTINGS_BYTES = 16 * 2**20
+_RESULTS = ("outcome", "reason", "plan", "duration", "cost", "extensions", "planning_time", "cpu_time")
+_DRAFTS = ".*.partial*"  # what `replacing` leaves behind when the process is killed
+_INDEX_TIME_SHARE = 0.05  # of the run, at most, goes into keeping the index current
+_MUST_MATCH = {
+    "vary": "other --vary options",
+    "solver": "another --solver",
+    "scene_hash": "another scenario, robot or --set, or their files have changed",
+}
+
+
+class Store:
+    def __init__(self, folder: Path, sweep: Sweep, solver: str, npz: bool) -> None:
+        """Makes the folder, or takes up the one that an earlier run of this sweep left."""
+        self.folder, self.index = folder, folder / "index.csv"
+        self._columns = ["job", "seed", *sweep.variations, *_RESULTS]
+        self._npz = npz
+        self._next_index = 0.0
+        settings, settings_path = _settings(sweep, solver), folder / "dataset.json"
+        with self._blamed():
+            _check_settings(settings_path, settings)
+            folder.mkdir(parents=True, exist_ok=True)
+            self._journal = sqlite3.connect(folder / "journal.sqlite", timeout=0, isolation_level=None)
+            try:  # The lock is held until the journal is closed or the process ends.
+                self._journal.executescript(
+                    "PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE;"
+                    "CREATE TABLE IF NOT EXISTS jobs (job INTEGER PRIMARY KEY, row TEXT NOT NULL); COMMIT;"
+                )
+            except sqlite3.Error:
+                self._journal.close()
+                raise
+            if not settings_path.exists():
+                write_atomically(settings_path, to_json(settings, indent=2) + "\n")
+            (folder / "plans").mkdir(exist_ok=True)
+            for draft in [*folder.glob(_DRAFTS), *(folder / "plans").glob(_DRAFTS)]:
+                draft.unlink()
+
+    def take_up(self, job: Job) -> str | None:
+        """The outcome of a job that is done, after writing any export that it lacks."""
+        with self._blamed():
+            found = self._journal.execute("SELECT row FROM jobs WHERE job = ?", [job.number]).fetchone()
+        outcome = None if found is None else str(json.loads(found[0])["outcome"])
+        if outcome == SOLVED:
+            if not self._plan_path(job).is_file():
+                return None
+            self._export(job)
+        return outcome
+
+    def record(self, job: Job, reply: Mapping[str, Any]) -> None:
+        row = {"job": job.number, "seed": job.seed, **job.parameters, **reply}
+        if reply["outcome"] == SOLVED:
+            write_atomically(self._plan_path(job), reply["plan"])
+            row["plan"] = self._plan_path(job).relative_to(self.folder).as_posix()
+            self._export(job)
+        with self._blamed():
+            self._journal.execute("INSERT OR REPLACE INTO jobs VALUES (?, ?)", [job.number, to_json(row)])
+        if (started := time.monotonic()) >= self._next_index:
+            self.write_index()
+            self._next_index = started + (time.monotonic() - started) / _INDEX_TIME_SHARE
+
+    def write_index(self) -> None:
+        with replacing(self.index) as draft, open(draft, "w", encoding="utf-8", newline="") as file:
+            table = csv.writer(file)
+            table.writerow(map(_cell, self._columns))
+            table.writerows([_cell(row.get(column)) for column in self._columns] for row in self._rows())
+
+    def totals(self) -> dict[str, float]:
+        """Over the whole folder: the jobs by outcome, and the processor time that they took."""
+        counts, cpu_time = Counter(dict.fromkeys(OUTCOMES, 0)), 0.0
+        for row in self._rows():
+            counts[row["outcome"]] += 1
+            cpu_time += row.get("cpu_time", 0.0)
+        return {"jobs": counts.total(), **counts, "cpu_time": cpu_time}
+
+    def close(self) -> None:
+        self._journal.close()
+
+    def _rows(self) -> Iterator[dict[str, Any]]:
+        with self._blamed():
+            for (text,) in self._journal.execute("SELECT row FROM jobs ORDER BY job"):
+                yield json.loads(text)
+
+    def _plan_path(self, job: Job) -> Path:
+        return self.folder / "plans" / f"{job.number:06d}.plan"
+
+    def _export(self, job: Job) -> None:
+        arrays = self._plan_path(job).with_suffix(".npz")
+        if self._npz and not arrays.exists():
+            Plan.load(self._plan_path(job)).export(arrays)
+
+    @contextmanager
+    def _blamed(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise InputError(f"{self.folder}: cannot keep a dataset there: {error.strerror}") from None
+        except sqlite3.Error as error:
+            if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+                raise InputError(f"{self.folder}: another run is writing this dataset") from None
+            raise InputError(f"{self.folder / 'journal.sqlite'}: {error}") from None
+
+
+def _settings(sweep: Sweep, solver: str) -> dict[str, object]:
+    vary = [
+        {"key": key, **({"range": [v.low, v.high]} if isinstance(v, Range) else {"values": v})}
+        for key, v in sweep.variations.items()
+    ]
+    return {
+        "format": _FORMAT,
+        "version": VERSION,
+        "scenario": sweep.scenario,
+        "robot": sweep.robot,
+        "set": sweep.overrides,
+        "vary": vary,
+        "solver": solver,
+        "scene_hash": sweep.fingerprint(),
+    }
+
+
+def _check_settings(path: Path, wanted: Mapping[str, object]) -> None:
+    folder = path.parent
+    if not path.exists():
+        names = [entry.name for entry in folder.iterdir()] if folder.exists() else []
+        if any(not name.startswith((".", "journal.sqlite")) for name in names):
+            raise InputError(f"{folder}: it is not empty and holds no dataset; choose another folder")
+        return
+    try:
+        stored = json.loads(read_bytes(path, _MAX_SETTINGS_BYTES))
+    except (ValueError, RecursionError):
+        stored = None
+    if not isinstance(stored, dict) or stored.get("format") != _FORMAT:
+        raise InputError(f"{path}: damaged, or not of a locomanip dataset")
+    if stored.get("version") != VERSION:
+        raise InputError(f"{path}: version {stored.get('version')}; this release reads version {VERSION}")
+    for key, difference in _MUST_MATCH.items():
+        if stored.get(key) != wanted[key]:
+            raise InputError(f"{folder}: this dataset was made with {difference}; see {path.name} there")
+
+
+def _cell(value: object) -> object:
+    """Text is one line that a spreadsheet takes for no formula, even where it splits at semicolons."""
+    if value is None or isinstance(value, int | float):
+        return value
+    text = " ".join((value if isinstance(value, str) else to_json(value)).replace(";", ",").split())
+    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text

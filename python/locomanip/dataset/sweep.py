@@ -1,0 +1,126 @@
+"""Which jobs a dataset has. A job's parameters follow from its number alone."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from locomanip.errors import InputError
+from locomanip.scene import Scenario, load_scenario, parse_override
+
+MAX_JOBS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Range:
+    low: float
+    high: float
+
+    def draw(self, key: str, job: int) -> float:
+        """Uniform. A hash, unlike a library's generator, gives the same value in every release."""
+        digest = hashlib.sha256(f"{job}:{key}".encode()).digest()
+        return self.low + (self.high - self.low) * (int.from_bytes(digest[:6]) / 2**48)
+
+
+Variation = Range | list[object]
+
+
+@dataclass(frozen=True)
+class Job:
+    number: int
+    seed: int
+    parameters: Mapping[str, object]
+
+
+def parse_variations(texts: Sequence[str]) -> dict[str, Variation]:
+    """Each text is `KEY=LOW:HIGH` or `KEY=A,B,...`."""
+    variations: dict[str, Variation] = {}
+    for text in texts:
+        key, _, values = (part.strip() for part in text.partition("="))
+        if not key or not values:
+            raise InputError(
+                f"--vary '{text:.80}': expected KEY=LOW:HIGH or KEY=A,B, such as object.mass=15:75"
+            )
+        if key in variations:
+            raise InputError(f"--vary: {key} is given twice")
+        variations[key] = _parse_range(key, values) or _parse_list(key, values)
+    return variations
+
+
+def _parse_range(key: str, text: str) -> Range | None:
+    try:
+        low, high = map(float, text.split(":"))
+    except ValueError:
+        return None
+    if not 0 <= high - low < math.inf:
+        raise InputError(f"--vary {key}: '{text}' must be two finite numbers, the lower one first")
+    return Range(low, high)
+
+
+def _parse_list(key: str, text: str) -> list[object]:
+    _, values = parse_override(f"{key}=[{text}]")
+    if not isinstance(values, list) or not values:
+        raise InputError(f"--vary {key}: '{text:.80}' is neither LOW:HIGH nor a list A,B,...")
+    return values
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Every seed, with every combination of the listed values; ranges are drawn anew for each job."""
+
+    scenario: str
+    robot: str | None
+    overrides: Mapping[str, object]
+    variations: Mapping[str, Variation]
+    seeds: Sequence[int]
+
+    def __post_init__(self) -> None:
+        for key in self.variations:
+            if key in self.overrides or (key == "robot" and self.robot is not None):
+                raise InputError(f"--vary {key}: it is also given a fixed value")
+        if self.size > MAX_JOBS:
+            raise InputError(f"--seeds and --vary make {self.size} jobs; the limit is {MAX_JOBS}")
+
+    @property
+    def size(self) -> int:
+        return len(self.seeds) * self._combinations
+
+    @property
+    def _combinations(self) -> int:
+        return math.prod(len(values) for values in self.variations.values() if isinstance(values, list))
+
+    def jobs(self) -> Iterator[Job]:
+        """Numbered by seed, so that more seeds can be added to a dataset later."""
+        count = self._combinations
+        return (self._job(seed * count + i) for seed in self.seeds for i in range(count))
+
+    def _job(self, number: int) -> Job:
+        parameters: dict[str, object] = {}
+        rest = number
+        for key, values in self.variations.items():
+            if isinstance(values, Range):
+                parameters[key] = values.draw(key, number)
+            else:
+                rest, choice = divmod(rest, len(values))
+                parameters[key] = values[choice]
+        return Job(number, rest, parameters)
+
+    def load(self, parameters: Mapping[str, object]) -> Scenario:
+        return load_scenario(self.scenario, robot=self.robot, overrides={**self.overrides, **parameters})
+
+    def fingerprint(self) -> str:
+        """A hash of the scene at each listed value and each end of a range, so it changes with the files.
+
+        Raises InputError if the scenario refuses one of them.
+        """
+        middle = {
+            key: (values.low + values.high) / 2 if isinstance(values, Range) else values[0]
+            for key, values in self.variations.items()
+        }
+        digest = hashlib.sha256(self.load(middle).to_json().encode())
+        for key, values in self.variations.items():
+            for value in (values.low, values.high) if isinstance(values, Range) else values[1:]:
+                digest.update(self.load(middle | {key: value}).to_json().encode())
+        return digest.hexdigest()
