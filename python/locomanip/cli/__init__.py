@@ -24,6 +24,9 @@ COMMANDS = (
     "verify",
     "export",
     "robot",
+    "view",
+    "report",
+    "dataset",
     "bench",
 )
 

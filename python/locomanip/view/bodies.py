@@ -21,6 +21,7 @@ Array = NDArray[np.float64]
 
 _log = logging.getLogger(__name__)
 _CREASE = np.radians(30)
+_LARGEST_TEXTURE = (256, 256)  # pixels; each is encoded again for every shape that wears it
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,14 @@ class Shape:
     @property
     def material(self) -> Any:
         return getattr(self.mesh.visual, "material", None) if self.colour is None else None
+
+
+@dataclass(frozen=True)
+class Joint:
+    unit: str
+    lower: float  # infinite where there is no limit, as are the next two
+    upper: float
+    max_speed: float
 
 
 class Body:
@@ -57,6 +66,14 @@ class Body:
     def link_pose(self, parts: Array, link: str) -> Array:
         frame = self._model.frames[self._model.getFrameId(link, pin.BODY)]
         return np.asarray(parts[frame.parentJoint] @ frame.placement.homogeneous)
+
+    def joint(self, name: str) -> Joint:
+        model = self._model
+        joint = model.joints[model.getJointId(name)]
+        unit = "m" if joint.shortname().startswith("JointModelP") else "rad"
+        bounds = model.lowerPositionLimit[joint.idx_q], model.upperPositionLimit[joint.idx_q]
+        lower, upper = bounds if joint.nq == 1 else (-np.inf, np.inf)
+        return Joint(unit, lower, upper, model.velocityLimit[joint.idx_v] or np.inf)
 
     def collision_shapes(self) -> list[Shape]:
         """As the planner's check sees them: a mesh counts as its convex hull."""
@@ -98,6 +115,10 @@ def _load(path: str) -> list[trimesh.Trimesh]:
     scene = trimesh.load_scene(path)
     if scene.units is not None:
         scene = scene.convert_units("meters")
+    for mesh in scene.geometry.values():
+        texture = getattr(getattr(mesh.visual, "material", None), "baseColorTexture", None)
+        if texture is not None:
+            texture.thumbnail(_LARGEST_TEXTURE)
     return [mesh for mesh in scene.dump() if isinstance(mesh, trimesh.Trimesh)]
 
 

@@ -9,7 +9,8 @@ OBJECT: Colour = (0.80, 0.62, 0.38)
 WORLD: Colour = (0.70, 0.73, 0.78)
 GROUND: Colour = (0.35, 0.38, 0.42)
 GOAL: Colour = (0.0, 0.62, 0.45)
-RUN: Colour = (0.0, 0.45, 0.70)
+PLANNED: Colour = (0.0, 0.45, 0.70)
+TREE: Colour = (0.80, 0.47, 0.65)
 _SERIES: list[Colour] = [
     (0.84, 0.37, 0.0),
     (0.0, 0.45, 0.70),

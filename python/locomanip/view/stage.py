@@ -10,6 +10,11 @@ import numpy as np
 import pinocchio as pin
 
 from locomanip.view.bodies import Array, Body
+from locomanip.view.history import interval_at
+
+NEWTONS_PER_METRE_ON_GROUND, NEWTONS_PER_METRE_ON_OBJECT = 1000, 100
+_GRASP_AXIS_HALF_LENGTH = 0.08  # m
+_SURFACE_LIFT = 0.004  # m: keeps an outline from flickering in its surface
 
 
 class Track(Protocol):
@@ -44,8 +49,12 @@ class ContactMark:
     name: str
     prehensile: bool
     position: Array
-    normal: Array
+    rotation: Array  # its columns: the axis, normal x axis, and the normal
     outline: Array  # N x 2 x 3 line segments: a surface's edges, or a grasp's axis
+
+    @property
+    def normal(self) -> Array:
+        return self.rotation[:, 2]
 
 
 class Stage:
@@ -76,8 +85,9 @@ class Stage:
             return dict(zip(names, (1 - share) * values[k] + share * values[after], strict=True))
 
         base = pin.SE3.Interpolate(*(pin.XYZQUATToSE3(track.base_pose[i]) for i in (k, after)), share)
+        joints = self.scene["robot"]["locked_joints"] | blend(track.joint_names, track.joint_positions)
         return Placement(
-            self.robot.place(blend(track.joint_names, track.joint_positions), base.homogeneous),
+            self.robot.place(joints, base.homogeneous),
             self.object.place(blend(track.object_joint_names, track.object_positions)),
         )
 
@@ -93,24 +103,21 @@ class Stage:
         ]
 
 
-def interval_at(times: Array, time: float) -> int:
-    """The interval that holds `time`; the first or last one outside the motion."""
-    return max(0, min(int(np.searchsorted(times, time, side="right")) - 1, len(times) - 2))
-
-
-_GRASP_AXIS_HALF_LENGTH = 0.08  # m
-_SURFACE_LIFT = 0.004  # m: keeps an outline from flickering in its surface
+def force_arrow(force: Array, contact: int) -> Array:
+    """In metres. The ground carries the robot's weight, so its forces are drawn at a smaller scale."""
+    return force / (NEWTONS_PER_METRE_ON_OBJECT if contact > 0 else NEWTONS_PER_METRE_ON_GROUND)
 
 
 def _mark(contact: Mapping[str, Any], link: Array) -> ContactMark:
     rotation = link[:3, :3]
     position = rotation @ contact["position"] + link[:3, 3]
     normal, axis = rotation @ contact["normal"], rotation @ contact["axis"]
+    frame = np.column_stack([axis, np.cross(normal, axis), normal])
     outline = np.zeros((0, 2, 3))
     if max(contact["half_size"]) > 0:
-        edges = np.array([axis, np.cross(normal, axis)]) * np.array(contact["half_size"])[:, None]
+        edges = (frame[:, :2] * contact["half_size"]).T
         corners = position + _SURFACE_LIFT * normal + np.array([[1, 1], [1, -1], [-1, -1], [-1, 1]]) @ edges
         outline = np.stack([corners, np.roll(corners, 1, axis=0)], axis=1)
     elif contact["prehensile"]:
         outline = (position + np.outer([-1, 1], _GRASP_AXIS_HALF_LENGTH * axis))[None]
-    return ContactMark(contact["name"], contact["prehensile"], position, normal, outline)
+    return ContactMark(contact["name"], contact["prehensile"], position, frame, outline)

@@ -10,13 +10,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from locomanip.errors import InputError
 from locomanip.scene import load_scenario, scenario_names
+from locomanip.view.history import interval_at
 
 if TYPE_CHECKING:
     from locomanip.plan_file import Plan
     from locomanip.run import Run
+
+_LEAST_FORCE = 0.5  # N: less than this on a simulated limb is no contact
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,32 @@ class Subject:
     def plan_time(self, time: float) -> float:
         """The instant of the plan that belongs to `time` of the run, if there is one."""
         return time if self.run is None else float(np.interp(time, self.run.time, self.run.plan_time))
+
+    def contacts_at(self, time: float) -> tuple[list[int], NDArray[np.float64]]:
+        """Each limb's contact and the force on it. In a run, the force is the simulator's."""
+        assert self.plan is not None
+        k = interval_at(self.plan.time, self.plan_time(time))
+        if self.run is None:
+            return self.plan.contacts[k].tolist(), self.plan.wrenches[k, :, :3]
+        forces = self.run.contact_forces[interval_at(self.run.time, time)]
+        pressed = np.linalg.norm(forces, axis=1) > _LEAST_FORCE
+        return np.where(self.plan.contacts[k] > 0, self.plan.contacts[k], -1 * pressed).tolist(), forces
+
+    def summary(self) -> list[str]:
+        goal = self.scene["goal"]
+        targets = [f"{name} at {at:g} ± {goal['object_tolerance']:g}" for name, at in goal["object"].items()]
+        if goal["base"] is not None:
+            targets.append(
+                "base within {2:g} m of ({0:g}, {1:g})".format(*goal["base"], goal["base_tolerance"])
+            )
+        lines = [f"Scenario {self.scene['name']}, robot {self.scene['robot']['name']}"]
+        lines.append(f"Goal: {', '.join(targets)}")
+        if run := self.run:
+            outcome = "reached the goal" if run.success else "fell" if run.fell else "missed the goal"
+            lines.append(f"Simulation: {outcome}, base RMSE {100 * run.base_rmse:.1f} cm")
+            if run.fault:
+                lines.append(f"The controller left the plan: {run.fault}")
+        return lines
 
 
 def open_subject(name: str, robot: str | None, overrides: Mapping[str, object]) -> Subject:
@@ -46,11 +76,16 @@ def open_motion(path: str) -> Subject:
         from locomanip.run import Run
 
         run = Run.load(path)
-        return Subject(Path(path).name, run.plan.resolved, run.plan, run)
-    from locomanip.plan_file import Plan
+        plan = run.plan
+    else:
+        from locomanip.plan_file import Plan
 
-    plan = Plan.load(path)
-    return Subject(Path(path).name, plan.resolved, plan)
+        run, plan = None, Plan.load(path)
+    try:
+        _ = plan.base_pose  # reads the URDFs, and checks them against the scene's names
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return Subject(Path(path).name, plan.resolved, plan, run)
 
 
 def _is_motion(name: str) -> bool:
