@@ -21,18 +21,22 @@ void bindModel(py::module_& module) {
       .def(
           "survey_reach",
           [](const Model& model, const Vector& state) {
-            std::vector<std::tuple<int, int, bool, bool>> rows;
-            for (const Reach& r : surveyReach(model, state)) rows.emplace_back(r.limb, r.contact, r.isNear, r.isFaced);
+            std::vector<std::tuple<int, int, bool, bool, bool>> rows;
+            for (const Reach& r : surveyReach(model, state))
+              rows.emplace_back(r.limb, r.contact, r.isNear, r.isFaced, r.helps);
             return rows;
           },
-          py::arg("state"), "Per limb and contact: limb, contact, is near, is faced.");
+          py::arg("state"), "Per limb and contact: limb, contact, is near, is faced, helps.");
 
   py::class_<Route>(module, "Route")
       .def_readonly("length", &Route::length)
+      .def_readonly("blockage", &Route::blockage)
       .def_property_readonly("waypoint",
                              [](const Route& route) { return std::pair(route.waypoint.x(), route.waypoint.y()); });
   py::class_<RouteEstimator>(module, "RouteEstimator")
       .def(py::init<std::shared_ptr<Model>>(), py::arg("model"))
+      .def("clears_the_way", &RouteEstimator::clearsTheWay, py::arg("object_positions"),
+           py::call_guard<py::gil_scoped_release>())
       .def("estimate", &RouteEstimator::estimate, py::arg("state"), py::arg("is_held"), py::arg("look_ahead"),
            py::call_guard<py::gil_scoped_release>());
 }

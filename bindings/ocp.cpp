@@ -28,12 +28,12 @@ void bindOcp(py::module_& module) {
 
   py::class_<SegmentRequest>(module, "SegmentRequest")
       .def(py::init([](Vector state, ContactState contacts, int limb, int contact, bool walk, Vector reference,
-                       const Vector2& bias) {
+                       const Vector3& bias) {
              return SegmentRequest{
                  std::move(state), std::move(contacts), {limb, contact, walk}, std::move(reference), bias};
            }),
            py::arg("state"), py::arg("contacts"), py::arg("limb"), py::arg("contact"), py::arg("walk"),
-           py::arg("reference"), py::arg("bias") = Vector2::Zero().eval());
+           py::arg("reference"), py::arg("bias") = Vector3::Zero().eval());
 
   py::class_<SegmentPlanner>(module, "SegmentPlanner")
       .def(py::init<std::shared_ptr<Model>, const std::string&>(), py::arg("model"), py::arg("solver"))

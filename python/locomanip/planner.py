@@ -28,9 +28,9 @@ def plan(
 ) -> Plan:
     """Searches for a motion that reaches the scenario's goal and passes the final check.
 
-    The first plan depends on the seed, not on `threads` (default: one per core). `time_limit` bounds the search for
-    it, in seconds. With `anytime`, the search then goes on for that many seconds and returns the cheapest plan;
-    Ctrl-C ends that early. Raises NoPlanFound, or InputError.
+    The first plan depends on the seed, not on `threads` (default: one per core). `time_limit` bounds the
+    search for it, in seconds. With `anytime`, the search then goes on for that many seconds and returns
+    the cheapest plan; Ctrl-C ends that early. Raises NoPlanFound, or InputError.
     """
     if not isinstance(scenario, Scenario):
         raise InputError(f"scenario: expected the result of load_scenario, not {type(scenario).__name__}")

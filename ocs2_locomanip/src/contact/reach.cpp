@@ -20,6 +20,14 @@ double limbLength(const Model& model, int limb) {
   return length;
 }
 
+bool canHelp(const Model& model, const Kinematics& object, int contact) {
+  const Vector& wanted = model.scene.sampling.mean;
+  if (model.contact(contact).prehensile || model.layout.objectSize != 1 || wanted.size() != 4) return true;
+  const Pose frame = object.pose(model.contactFrame(contact));
+  const double effort = -frame.rotation.col(2).dot(object.linear(0, frame.position));
+  return effort * (wanted[3] - model.scene.object.joints[0].start) > -1e-6;
+}
+
 }  // namespace
 
 std::vector<Reach> surveyReach(const Model& model, const Vector& state) {
@@ -38,7 +46,8 @@ std::vector<Reach> surveyReach(const Model& model, const Vector& state) {
       const Vector2 beside = (local.head<2>().cwiseAbs() - place.halfSize).cwiseMax(0.0);
       const bool isNear = std::hypot(beside.norm(), local.z()) < length + kLean;
       const double behind = std::min(3 * beside.norm(), kWrapAround * length);
-      survey.push_back({limb, contact, isNear, !place.isSurface() || local.z() > -behind});
+      survey.push_back(
+          {limb, contact, isNear, !place.isSurface() || local.z() > -behind, canHelp(model, object, contact)});
     }
   }
   return survey;

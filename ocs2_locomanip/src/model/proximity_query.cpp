@@ -26,7 +26,6 @@ const std::vector<Proximity>& ProximityQuery::find(const Kinematics& robot, cons
                                                    const std::vector<int>& touchedBodies) {
   found_.clear();
   placeSpheres(robot);
-  if (getenv("SPH")) printf("%d spheres %d clusters\n", count(sphereCentres_), count(clusterCentres_)), unsetenv("SPH");
   for (const Shape& shape : model_->world.shapes) {
     findNearShape(shape, shape.frame.placement, Proximity::Kind::kRobotWorld, touchedBodies);
   }

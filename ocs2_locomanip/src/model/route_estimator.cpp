@@ -11,7 +11,10 @@ namespace {
 
 constexpr double kFinestCell = 0.1, kBorder = 1.5;  // m
 constexpr int kMostCellsAcross = 120;
-constexpr double kWallToll = 25.0, kObjectToll = 7.0;  // times the length, where the disc's centre touches
+constexpr double kWallToll = 30.0, kObjectToll = 7.0;      // times the length, where the disc's centre touches
+constexpr double kCrossingToll = 0.5, kBlockedToll = 2.2;  // times the length; m
+constexpr double kFullyBlocked = 0.45;                     // share of the disc's radius
+constexpr double kWallBerth = 1.7;                         // radii: keeps routes to the middle of a passage
 constexpr double kInsideWallToll = 1e3;
 constexpr double kCoastStep = 0.2;  // s
 constexpr int kCoastSteps = 12;
@@ -51,8 +54,8 @@ RouteEstimator::RouteEstimator(std::shared_ptr<const Model> model)
   for (int cell = 0; cell < columns_ * rows_; ++cell) {
     double share = 0.0;
     for (const Shape& shape : model_->world.shapes)
-      share = std::max(share, overlap(shape, shape.frame.placement, cell));
-    wallPrice_.push_back(1 + (share > 0.6 ? kInsideWallToll : kWallToll) * share);
+      share = std::max(share, overlap(shape, shape.frame.placement, cell, kWallBerth * radius_));
+    wallPrice_.push_back(1 + (share > 0.75 ? kInsideWallToll : kWallToll) * std::pow(share, 3));
   }
   price_ = wallPrice_;
   costWithoutObject_.assign(price_.size(), 0.0);
@@ -63,9 +66,9 @@ RouteEstimator::RouteEstimator(std::shared_ptr<const Model> model)
 }
 
 // From 0 where the disc clears the shape to 1 where its centre is inside; at the height of the knees and the trunk.
-double RouteEstimator::overlap(const Shape& shape, const Pose& pose, int cell) const {
+double RouteEstimator::overlap(const Shape& shape, const Pose& pose, int cell, double radius) const {
   const double trunk = model_->nominalState[Layout::position + 2];
-  double distance = radius_;
+  double distance = radius;
   for (double height : {0.35 * trunk, trunk}) {
     const Vector3 local = pose.toLocal((Vector3() << centre(cell), height).finished());
     if (squaredDistanceToBounds(shape, local) >= distance * distance) continue;
@@ -73,14 +76,14 @@ double RouteEstimator::overlap(const Shape& shape, const Pose& pose, int cell) c
     const bool isOverhead = nearest.value * (pose.rotation * nearest.normal).z() < -0.2 * trunk;
     if (!isOverhead) distance = std::clamp(nearest.value, 0.0, distance);
   }
-  return 1 - distance / radius_;
+  return 1 - distance / radius;
 }
 
 double RouteEstimator::price(int cell) {
   if (price_[cell] < 0.0) {
     double share = 0.0;
     for (int i = 0; i < count(objectPoses_); ++i) {
-      share = std::max(share, overlap(model_->object.shapes[i], objectPoses_[i], cell));
+      share = std::max(share, overlap(model_->object.shapes[i], objectPoses_[i], cell, radius_));
     }
     price_[cell] = wallPrice_[cell] + kObjectToll * share;
   }
@@ -142,14 +145,42 @@ Route RouteEstimator::estimate(const Vector& state, bool isHeld, double lookAhea
   }
   placeObject(state, isHeld);
   const Vector2 base = state.segment<2>(Layout::position);
+  // From the shoulders: a long robot that stands askew or in a corner is further away than its centre is.
+  const double yaw = state[Layout::position + 3], lead = radius_ * std::min(1.0, (goal_ - base).norm() / (4 * radius_));
+  const Vector2 front = base + lead * Vector2(std::cos(yaw), std::sin(yaw));
   Queue queue;
-  seed(base, queue);
+  seed(front, queue);
   const int last = explore(queue, true);
-  Route route{cost_[last] + (centre(last) - goal_).norm(), goal_};
+  Route route{lead + (centre(last) - goal_).norm(), goal_};
+  double freeWay = 0.0;
   for (int cell = last; cell >= 0; cell = previous_[cell]) {
-    if ((centre(cell) - base).norm() >= lookAhead) route.waypoint = centre(cell);
+    const double away = (centre(cell) - base).norm();
+    if (away >= lookAhead) route.waypoint = centre(cell);
+    const double stride = (centre(cell) - (previous_[cell] < 0 ? front : centre(previous_[cell]))).norm();
+    route.length += stride * std::min(wallPrice_[cell], kWallToll);
+    if (!isHeld && away < radius_) continue;  // a door that swings shut will find the robot gone
+    const double share = (price(cell) - wallPrice_[cell]) / kObjectToll;
+    route.length += stride * kCrossingToll * share;
+    route.blockage = std::max(route.blockage, std::min(1.0, share / kFullyBlocked));
+    if (share > kFullyBlocked / 2) freeWay = away;
   }
+  // Pushing the object along the route is progress. Opening a gap that is still too narrow is not.
+  route.length += route.blockage * (kBlockedToll - std::min(freeWay, kBlockedToll) / 2);
   return route;
+}
+
+bool RouteEstimator::clearsTheWay(const Vector& objectPositions) {
+  const Layout& layout = model_->layout;
+  if (objectPositions.size() != layout.objectSize) throw std::invalid_argument("one position per object joint");
+  Vector state = model_->nominalState;
+  state.segment(layout.objectPosition, layout.objectSize) = objectPositions;
+  placeObject(state, true);
+  for (const auto& [i, j] : model_->collision.objectWorldPairs) {
+    const Shape& fixed = model_->world.shapes[j];
+    if (shapeDistance(model_->object.shapes[i], objectPoses_[i], fixed, fixed.frame.placement).value < 0.0)
+      return false;
+  }
+  return estimate(state, true, 0.0).blockage < 0.3;
 }
 
 }  // namespace ocs2_locomanip

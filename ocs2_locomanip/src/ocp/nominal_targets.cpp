@@ -19,6 +19,13 @@ JointWeights jointWeights(const Model& model, int joint) {
   return {20, 4.0};
 }
 
+/// A leg on the object is far from its standing pose by design.
+void relaxPosture(const Model& model, int limb, int knot, Targets& targets) {
+  for (int joint : model.robot.joints[model.tips[limb].joint].chain) {
+    if (joint >= kBaseJoints) targets.stateWeights(knot, Layout::position + joint) *= 0.15;
+  }
+}
+
 }  // namespace
 
 Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
@@ -44,6 +51,7 @@ Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
       auto weights = targets.inputWeights.row(k).segment(layout.wrench[limb], layout.wrenchSize[limb]);
       weights.setConstant(0.1);
       weights.head<3>().setConstant(stands ? 1e-3 : 5e-3);
+      if (model.limb(limb).foot && schedule.contact(k, limb) > kOpen) relaxPosture(model, limb, k + 1, targets);
       if (stands) targets.inputs(k, layout.wrench[limb] + 2) = model.mass * kGravity / static_cast<double>(standing);
     }
     // An object that nothing holds has no target; the small weight keeps the cost-to-go positive definite.

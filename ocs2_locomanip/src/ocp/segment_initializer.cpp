@@ -76,7 +76,7 @@ bool SegmentInitializer::settle(int k, bool mayWalk, double allowedDistance, Mat
   }
 }
 
-bool SegmentInitializer::reach(int limb, int liftOff, int touch, const Vector2& bias, Matrix& states) {
+bool SegmentInitializer::reach(int limb, int liftOff, int touch, const Vector3& bias, Matrix& states) {
   const Model& model = pre_.model;
   const ModeSchedule& schedule = *pre_.schedule;
   const int contact = schedule.contact(touch, limb);
@@ -102,11 +102,11 @@ bool SegmentInitializer::reach(int limb, int liftOff, int touch, const Vector2& 
   if (bestScore == kInfinity) return false;
 
   // On a surface, go toward the biased place as far as the limb reaches with ease.
-  const auto locateOnContact = [&](const Vector2& shift) -> Vector2 {
+  const auto locateOnContact = [&](const Vector3& shift) -> Vector2 {
     const Vector2 local = ik_.locate(limb, contact, positionsAt(states, touch)).head<2>();
     const Matrix3 axes = ik_.configuration().contactPose(contact).rotation;
     const Vector2 edges = (model.contact(contact).halfSize.array() - LimbIk::kEdgeMargin).max(0.0);
-    return (local + axes.topLeftCorner<2, 2>().transpose() * shift).cwiseMax(-edges).cwiseMin(edges);
+    return (local + axes.leftCols<2>().transpose() * shift).cwiseMax(-edges).cwiseMin(edges);
   };
   goal.mayShift = false;
   for (int i = 0; i < kBiasSteps && model.contact(contact).isSurface() && !bias.isZero(); ++i) {
@@ -115,7 +115,7 @@ bool SegmentInitializer::reach(int limb, int liftOff, int touch, const Vector2& 
     if (ik_.solve(goal, kTrackIterations, q.data()) > kFollowError / 4) break;
     blendLimb(q.data(), q.data(), 0.0, positionsAt(states, touch));
   }
-  goal.position.head<2>() = locateOnContact(Vector2::Zero());
+  goal.position.head<2>() = locateOnContact(Vector3::Zero());
   const auto follow = [&](int k, int neighbour) {
     blendLimb(positionsAt(states, neighbour), nominal, 0.0, positionsAt(states, k));
     const Vector3 position = goal.position + schedule.at(k, limb).gap * Vector3::UnitZ();

@@ -10,6 +10,7 @@ namespace {
 constexpr double kLead = 0.12;          // m or rad
 constexpr double kStandingShare = 0.3;  // of the weights on the base's pose, which is free to lean
 constexpr double kPushedShare = 0.7;
+constexpr double kGoalEmphasis = 6.0;
 constexpr double kTowardCentroid = 0.6;
 constexpr double kBalanceTime = 0.4, kRestTime = 0.15;  // s
 constexpr double kRestingWeight = 1e4;
@@ -76,6 +77,10 @@ Targets segmentTargets(const Model& model, const SegmentRequest& request, const 
     const double from = request.state[indices[i]], change = i < 3 ? request.reference[i] - from : objectStep[i - 3];
     targets.states.col(indices[i]) = from + change / duration * schedule.times().array();
     if (i < 3 && !request.action.walk) targets.stateWeights.col(indices[i]) *= kStandingShare;
+  }
+  for (int i = 0; i < model.layout.objectSize; ++i) {  // or the last bit of the way would not be worth its force
+    if (model.scene.goal.object.count(model.scene.object.joints[i].name) == 0) continue;
+    targets.stateWeights(schedule.intervals(), model.layout.objectPosition + i) *= kGoalEmphasis;
   }
   if (request.action.walk) return targets;
   balanceOverFeet(start, schedule, targets);

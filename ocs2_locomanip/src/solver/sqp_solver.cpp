@@ -2,10 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 
 #include "ocs2_locomanip/solver/stopwatch.hpp"
-#include "ocs2_locomanip/tune.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -14,6 +12,8 @@ constexpr int kChunk = 8;  // neighbouring knots share kinematics, so a worker t
 constexpr int kMaxBacktracks = 6;
 constexpr double kArmijo = 1e-4;
 constexpr double kFilterMargin = 1e-3;
+constexpr double kResidualPrice = 1e4;
+constexpr double kFinishingDamping = 30.0;
 constexpr double kLargeResidual = 0.05;  // per interval, root mean square
 
 }  // namespace
@@ -102,10 +102,11 @@ bool SqpSolver::computeStep(const Trajectory& at) {
   return std::isfinite(slope_);  // any NaN in the step reaches the slope
 }
 
+// The filter takes a step that is cheaper or more feasible.
 bool SqpSolver::searchLine(const SolverSettings& settings, Trajectory& trajectory, Performance& performance) {
   const auto stateStep = step_.states.topRows(intervals_ + 1);
-  const double previousDamping = damping_;
   const double large = kLargeResidual * std::sqrt(intervals_);
+  const bool isFeasible = performance.infeasibility < settings.feasibilityTolerance;
   stepLength_ = std::min(1.0, settings.maxStateStep / stateStep.cwiseAbs().maxCoeff());
   for (int attempt = 0; attempt <= kMaxBacktracks; ++attempt, stepLength_ /= 2) {
     trial_.states.topRows(intervals_ + 1) = trajectory.states + stepLength_ * stateStep;
@@ -113,32 +114,30 @@ bool SqpSolver::searchLine(const SolverSettings& settings, Trajectory& trajector
     problems_[0]->restore(trial_);
     const Performance trial = approximate(trial_);
 
-    const bool moreFeasible = trial.residual < (1 - kFilterMargin) * performance.residual;
     const bool cheaper = trial.cost < performance.cost + kArmijo * stepLength_ * std::min(slope_, 0.0);
+    const bool moreFeasible = !isFeasible && trial.residual < (1 - kFilterMargin) * performance.residual;
     // Feasibility may cost what the model predicts and somewhat more, but not a plunge through a barrier.
-    const double affordable = tune("AC", 2) * performance.cost + tune("AS", 2) * stepLength_ * std::abs(slope_) +
-                              tune("AR", 1e4) * performance.residual;
-    const bool isFeasible = performance.infeasibility < settings.feasibilityTolerance;
-    if (getenv("SQP_TRACE"))
-      printf("   a %.3f cost %.2f -> %.2f slope %.2f res %.5f -> %.5f  %s %.2f\n", stepLength_, performance.cost,
-             trial.cost, slope_, performance.residual, trial.residual, trial.violation.name, trial.violation.amount);
-    if ((cheaper && trial.residual < large) || (moreFeasible && !isFeasible && trial.cost < affordable)) {
-      trajectory.states = trial_.states.topRows(intervals_ + 1);
-      trajectory.inputs = trial_.inputs.topRows(intervals_);
-      // Gauss-Newton misses the curvature of the constraints; where that matters, full steps overshoot.
-      damping_ = attempt > 0 || !cheaper ? std::max(tune("DMIN", 1.0), damping_ * tune("DUP", 5.0))
-                                         : damping_ * tune("DDOWN", 0.5);
-      if (attempt == 0 && moreFeasible && !cheaper) damping_ = previousDamping;
-      performance = trial;
-      return true;
+    const double affordable =
+        2 * (performance.cost + stepLength_ * std::abs(slope_)) + kResidualPrice * performance.residual;
+    if (!(cheaper && trial.residual < large) && !(moreFeasible && trial.cost < affordable)) continue;
+
+    // Gauss-Newton misses the curvature of the constraints; where that matters, full steps overshoot.
+    if (attempt > 0) {
+      damping_ = std::max(1.0, 5 * damping_);
+    } else if (cheaper) {
+      damping_ /= 2;
     }
+    trajectory.states = trial_.states.topRows(intervals_ + 1);
+    trajectory.inputs = trial_.inputs.topRows(intervals_);
+    performance = trial;
+    return true;
   }
   return false;
 }
 
 SolveReport SqpSolver::solve(Problem& problem, const SolverSettings& settings, Trajectory& trajectory) {
   prepare(problem, std::max(1, settings.threads));
-  damping_ = settings.damping * tune("D0", 1);
+  damping_ = settings.damping;
   SolveReport report;
   Stopwatch stopwatch;
   Performance performance = approximate(trajectory);
@@ -164,8 +163,7 @@ SolveReport SqpSolver::solve(Problem& problem, const SolverSettings& settings, T
       const double change = std::abs(performance.cost - previousCost);
       if (change <= settings.costTolerance * (1 + performance.cost) * (moved ? stepLength_ : 1.0)) {
         if (isFeasible) return SolveStatus::kConverged;
-        damping_ = std::max(tune("FUP", 10) * damping_,
-                            tune("FMIN", 30));  // the cost has settled: spend the steps on feasibility
+        damping_ = std::max(10 * damping_, kFinishingDamping);  // the cost has settled: spend the steps on feasibility
       }
       if (!moved) return SolveStatus::kStalled;
     }

@@ -35,7 +35,9 @@ class Node:
     segment: _core.Segment | None = None
     cost: float = 0.0  # from the root
     segments_left: float = 0.0  # the heuristic's estimate
-    waypoint: tuple[float, float] | None = None
+    aim: Point = ()  # the mean of its goal-directed samples
+    cell: tuple[int, ...] = ()
+    failures: int = 0  # of extensions that keep its contacts
     index: int = 0
     retired: bool = False  # no longer extended, though its descendants may be
     condemned: bool = False  # nor are they

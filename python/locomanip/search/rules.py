@@ -8,7 +8,7 @@ from locomanip.search.node import GROUND, KEEP, OPEN, Action, ContactState, Node
 
 # Two more of the paper's rules hold by construction: a limb makes contact only from open, and only a gripper grasps.
 PAPER_RULES = ("keep new contact", "one limb per point")
-OUR_RULES = ("within reach", "facing the surface", "one foot off duty")
+OUR_RULES = ("within reach", "facing the surface", "pushes help", "one foot off duty")
 
 _AT_REST = 0.05  # rad/s or m/s
 
@@ -38,10 +38,10 @@ class Rules:
         actions = [Action(limb, OPEN) for limb in holding if self._may_break(node, limb, len(holding))]
         if self._task["touch_only_at_rest"] and not holding and self._object_moves(node):
             return actions
-        for limb, contact, is_near, is_faced in self._model.survey_reach(node.state):
+        for limb, contact, is_near, is_faced, helps in self._model.survey_reach(node.state):
             if self._breaks("within reach", not is_near) or self._breaks("facing the surface", not is_faced):
                 continue
-            if self._may_make(node, limb, contact):
+            if not self._breaks("pushes help", not helps) and self._may_make(node, limb, contact):
                 actions.append(Action(limb, contact))
         return actions
 

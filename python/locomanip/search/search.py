@@ -8,10 +8,14 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from locomanip import _core
 from locomanip.search.frontier import Extension, Frontier
-from locomanip.search.heuristic import Estimate, Heuristic
-from locomanip.search.node import GROUND, KEEP, OPEN, ContactState, Node
+from locomanip.search.heuristic import Estimate, Heuristic, find_clearings
+from locomanip.search.node import KEEP, OPEN, ContactState, Node
+from locomanip.search.references import segment_request
 from locomanip.search.rules import Rules
 from locomanip.search.settings import SearchSettings
 from locomanip.search.space import ReferenceSpace
@@ -54,7 +58,8 @@ class Search:
         self.space = ReferenceSpace(scene, model.segment_duration, settings)
         self.tree = Tree(settings)
         self.statistics = Statistics()
-        self._heuristic = partial(Heuristic, model, self.space, settings.follow_routes)
+        clearings = find_clearings(model, self.space) if settings.follow_routes else []
+        self._heuristic = partial(Heuristic, model, self.space, clearings, settings.follow_routes)
         self._workers = SegmentWorkers(
             model, solver, self._heuristic, min(threads, settings.solves_in_flight)
         )
@@ -63,7 +68,7 @@ class Search:
         self._in_flight: deque[tuple[Extension, ContactState, Future[Solution]]] = deque()
         self._best_cost = math.inf
 
-    def start(self, state: Any, contacts: ContactState | None = None) -> None:
+    def start(self, state: NDArray[np.float64], contacts: ContactState | None = None) -> None:
         """Roots the tree at any state between steps; by default no limb touches the object."""
         root = Node(state, tuple(state[self._indices].tolist()), contacts or self._rules.idle_contacts)
         self._insert(root, self._heuristic()(state, root.holds_object))
@@ -75,6 +80,7 @@ class Search:
         (parent, action, _), contacts, future = self._in_flight.popleft()
         segment, estimate = future.result()
         self.statistics.record(segment)
+        parent.failures += estimate is None and action == KEEP
         cost = parent.cost + self._settings.fixed_cost(action) + segment.cost
         if estimate is None or parent.condemned or cost >= self._best_cost:
             return None
@@ -106,27 +112,15 @@ class Search:
         self._workers.close()
 
     def _insert(self, node: Node, estimate: Estimate) -> None:
-        node.segments_left, node.waypoint = estimate
+        node.segments_left, node.aim = estimate
         if self.tree.add(node):
             node.untried_switches = self._rules.switches(node)
             self._frontier.add(node)
 
     def _submit(self, extension: Extension) -> None:
-        """With Section S5's references."""
-        node, action, sample = extension
-        base = self.space.step_base(node.point, sample)
-        is_far = math.dist(base, node.point[:3]) > self._settings.walk_threshold
-        can_walk = action.contact == OPEN and not self._rules.has_foot_off_duty(node.contacts)
-        walk = can_walk and (is_far or not node.holds_object)
-        moves_object = action == KEEP and node.holds_object
-        reference = (
-            *(base if walk else node.point[:3]),
-            *(self.space.step_object(node.point, sample) if moves_object else node.point[3:]),
-        )
-        # An arm that will walk on with the object needs room ahead; a foot needs its stroke.
-        lead = 0.0 if node.contacts[action.limb] == GROUND else self._settings.contact_lead
-        bias = [lead * (there - here) for here, there in zip(node.point[:2], base[:2], strict=True)]
-        request = _core.SegmentRequest(node.state, node.contacts, *action, walk, reference, bias)
-        contacts = self._rules.apply(node.contacts, action)
+        node = extension.node
+        can_walk = not self._rules.has_foot_off_duty(node.contacts)
+        request = segment_request(extension, can_walk, self.space, self._settings)
+        contacts = self._rules.apply(node.contacts, extension.action)
         self.tree.subtrees[node.contacts].attempts += 1
         self._in_flight.append((extension, contacts, self._workers.submit(request, max(contacts) > OPEN)))

@@ -1,4 +1,4 @@
-"""The search's parameters: one set for every task. The switches exist for the ablation studies."""
+"""The search's parameters: one set for every task."""
 
 from dataclasses import dataclass
 
@@ -7,36 +7,45 @@ from locomanip.search.node import KEEP, Action
 
 @dataclass(frozen=True)
 class SearchSettings:
-    base_speed: float = 0.5  # m/s, of references
+    # References.
+    base_speed: float = 0.5  # m/s
     turn_speed: float = 0.5  # rad/s
     walk_threshold: float = 0.12  # m or rad: a base reference nearer than this is tracked standing
+    foot_lift: float = 0.2  # m: how much higher than the nearest place a foot touches a surface
+    contact_lead: float = 0.7  # likewise for an arm, in steps of the base toward the sample
 
-    goal_extensions: int = 10  # in a row
-    random_extensions: int = 2
-    retry_penalty: float = 1.0  # segments, for each earlier extension of a node toward the goal
-    retry_spread: float = 0.15  # m or rad, likewise
-    contact_lead: float = 0.7
-    prune_margin: float = 0.25
-    least_gain: float = 0.0
+    # Costs, and the heuristic's weight (alpha), which decays at each solution.
     segment_cost: float = 20.0  # the price of time
     switch_cost: float = 100.0
     typical_edge_cost: float = 120.0
-    heuristic_weight: float = 4.0  # alpha
-    heuristic_decay: float = 0.8  # at each solution
+    heuristic_weight: float = 4.0
+    heuristic_decay: float = 0.8
 
-    yaw_weight: float = 0.5  # of the nearest-neighbour metric; the base's position has 1
+    # Extensions in a row, and what an edge's rank loses, in segments, for each earlier try.
+    goal_extensions: int = 10
+    random_extensions: int = 2
+    retry_penalty: float = 1.0  # of the same edge, and again if that failed
+    repeat_penalty: float = 0.1  # of the same mode in the same cell of the reference space
+    crowding_penalty: float = 0.04  # of any mode there
+    cell_size: float = 0.5  # m or rad
+    retry_spread: float = 0.15  # m or rad: each retry widens the base's samples
+
+    # The nearest-neighbour metric, in which the base's position weighs 1; pruning; UCT's lambda and beta.
+    yaw_weight: float = 0.5
     object_weight: float = 1.0
     prune_radius: float = 0.2
-    temperature: float = 1000.0  # lambda
-    exploration: float = 0.2  # beta
+    least_gain: float = 0.25  # segments, of a node over a parent within the pruning radius
+    temperature: float = 1000.0
+    exploration: float = 0.2
 
-    # Results are used in the order asked for, this many solves later, so the thread count cannot change them.
+    # Results are used in the order asked for, this many solves later, so threads cannot change them.
     solves_in_flight: int = 4
     refinement_iterations: int = 25
 
+    # For the ablation studies.
     goal_directed: bool = True
     random: bool = True
-    goal_bias: float = 0.1  # of random samples, where there are no goal-directed extensions
+    goal_bias: float = 0.1  # share of random samples, where there are no goal-directed extensions
     follow_routes: bool = True
     disabled_rules: frozenset[str] = frozenset()
 

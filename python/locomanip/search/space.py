@@ -15,7 +15,7 @@ _BASE_SLACK = 0.1  # m
 class ReferenceSpace:
     def __init__(self, scene: Mapping[str, Any], duration: float, settings: SearchSettings) -> None:
         joints, goal, sampling = scene["object"]["joints"], scene["goal"], scene["sampling"]
-        self.mean: list[float] = sampling["mean"]
+        self.mean: Point = tuple(sampling["mean"])
         self._deviation = [math.sqrt(variance) for variance in sampling["variance"]]
         self._bounds: list[tuple[float, float]] = list(zip(sampling["lower"], sampling["upper"], strict=True))
         self.base_step = settings.base_speed * duration
@@ -30,13 +30,10 @@ class ReferenceSpace:
         }
         self._object_tolerance: float = goal["object_tolerance"]
 
-    def goal_directed_sample(
-        self, rng: random.Random, waypoint: Sequence[float] | None = None, spread: float = 0.0
-    ) -> Point:
-        """A waypoint stands in for the mean of the base's position; `spread` widens the base's deviations."""
-        mean = [*waypoint, *self.mean[2:]] if waypoint else self.mean
+    def goal_directed_sample(self, rng: random.Random, aim: Point, spread: float = 0.0) -> Point:
+        """Around `aim`, with the base's deviations widened by `spread`."""
         deviations = [value + spread * (i < 3) for i, value in enumerate(self._deviation)]
-        return tuple(map(rng.gauss, mean, deviations))
+        return tuple(map(rng.gauss, aim, deviations))
 
     def uniform_sample(self, rng: random.Random) -> Point:
         return tuple(rng.uniform(lower, upper) for lower, upper in self._bounds)

@@ -41,11 +41,7 @@ class Tree:
         subtree, rank = self.subtrees[node.contacts], self.rank(node)
         near = (self.nodes[key] for key in subtree.neighbours.within(node.point, self.prune_radius))
         alike = [other for other in near if _are_alike(node, other)]
-        if any(
-            self.rank(other) - (other is node.parent) * self._settings.prune_margin * self.segment_rank
-            <= rank
-            for other in alike
-        ):
+        if any(self.rank(other) - self._head_start(other, node) <= rank for other in alike):
             return False
         for other in alike:
             self.retire(other)
@@ -55,6 +51,14 @@ class Tree:
         subtree.size += 1
         subtree.best_rank = min(subtree.best_rank, rank)
         return True
+
+    def _head_start(self, other: Node, node: Node) -> float:
+        """A child must clearly beat its parent, or plans would creep along in tiny steps."""
+        return (
+            self.segment_rank
+            * min(self._settings.least_gain, other.segments_left / 3)
+            * (other is node.parent)
+        )
 
     def retire(self, node: Node) -> None:
         if not node.retired and node.parent is not None:

@@ -9,6 +9,7 @@ struct Reach {
   int limb, contact;
   bool isNear;   ///< within the limb's length, plus what leaning adds
   bool isFaced;  ///< the limb does not start far behind the surface
+  bool helps;    ///< false for a push that can only turn a one-joint object away from where the search wants it
 };
 
 /// One entry for each limb and object contact.

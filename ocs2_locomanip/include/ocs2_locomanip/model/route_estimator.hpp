@@ -9,6 +9,7 @@ namespace ocs2_locomanip {
 struct Route {
   double length = 0.0;                 ///< m, with a toll for squeezing past obstacles and through the object
   Vector2 waypoint = Vector2::Zero();  ///< a little way along it
+  double blockage = 0.0;               ///< from 0 where the robot can pass the object to 1 where it clearly cannot
 };
 
 /// The search's heuristic for a base goal: the cheapest way there on a grid, for a disc as wide as the robot.
@@ -21,13 +22,15 @@ class RouteEstimator {
 
   /// An object that is not held counts where it will come to rest.
   Route estimate(const Vector& state, bool isHeld, double lookAhead);
+  /// Whether the object at these positions leaves the way from the start open, and is clear of the obstacles.
+  bool clearsTheWay(const Vector& objectPositions);
 
  private:
   using Queue = std::priority_queue<std::pair<double, int>, std::vector<std::pair<double, int>>, std::greater<>>;
 
   Vector2 centre(int cell) const { return corner_ + cellSize_ * Vector2(cell % columns_, cell / columns_); }
   void placeObject(const Vector& state, bool isHeld);
-  double overlap(const Shape& shape, const Pose& pose, int cell) const;
+  double overlap(const Shape& shape, const Pose& pose, int cell, double radius) const;
   double price(int cell);
   void seed(const Vector2& point, Queue& queue);
   int explore(Queue& queue, bool stopAtGoal);

@@ -10,7 +10,7 @@ struct SegmentRequest {
   ContactState contacts;
   Action action;
   Vector reference;                ///< base x, y, yaw and object positions to reach by the end
-  Vector2 bias = Vector2::Zero();  ///< world x, y: a new contact on a surface is sought this far from the nearest place
+  Vector3 bias = Vector3::Zero();  ///< world axes: a new contact on a surface is sought this far from the nearest place
 };
 
 /// Where the reference space's coordinates (base x, y, yaw, object positions) are in the state.

@@ -54,7 +54,7 @@ class Box(ObjectSpec):
                 body("box", [block((-x, x), (-y, y), (0, 2 * z), WOOD)], self.mass),
             ),
         )
-        weights = {"x": (100, 10), "y": (100, 10), "yaw": (1, 1)}  # the paper's Table S2
+        weights = {"x": (400, 10), "y": (400, 10), "yaw": (4, 1)}  # Table S2, scaled as the base's are
         joints = {
             name: JointSpec(
                 start=start,
