@@ -7,7 +7,7 @@ from contextlib import ExitStack
 
 from dataset_runs import PATIENCE, arguments, assert_same_dataset, jobs_in, running
 
-# Runs a module that may reach only this machine, and open nothing in the folder that its first argument names.
+# Runs a module that may reach only this machine, and open nothing in the folder named first.
 CONFINED = """
 import runpy, sys
 hidden, module = sys.argv.pop(1), sys.argv.pop(1)
