@@ -35,7 +35,7 @@ def test_failures_count_toward_the_times_but_not_the_motions():
         9,
     )
     assert (row["median_duration"], row["extension_ms"], row["peak_memory_mb"]) == (15, 20, 160)
-    assert (row["model_share"], row["refinement_share"]) == pytest.approx((0.5, 0.15))
+    assert (row["model_share"], row["refinement_share"]) == pytest.approx((2 / 3, 0.15))
 
 
 def test_a_table_lines_up_and_marks_missing_figures():

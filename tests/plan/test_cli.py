@@ -137,3 +137,11 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_the_search(output):
         stdout, _ = process.communicate()
     os.close(terminal)
     assert (process.returncode, json.loads(stdout)) == (130, {"error": "interrupted"})
+
+
+def test_a_full_disk_under_stdout_is_reported():
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "locomanip", "--version"]
+        finished = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert finished.returncode == 2
+    assert finished.stderr == "locomanip: cannot write to stdout: No space left on device\n"

@@ -11,7 +11,7 @@ from typing import Any
 from locomanip.bench.runner import Settings, plan_seeds
 from locomanip.bench.table import Column, Table, median, percentile, ratio
 
-_OF_EXTENSIONS = ("model", "qp")  # summed over threads, as the extensions' own time is
+_OF_SOLVING = ("model", "qp")  # summed over threads, so not comparable with the planning time
 _OF_PLANNING = ("search", "refinement", "check", "python")
 
 _COLUMNS = (
@@ -25,7 +25,7 @@ _COLUMNS = (
     Column("median_extensions", "exten-\nsions", ".0f"),
     Column("extension_ms", "ms\neach", ".1f"),
     Column("paper_extension_ms", "paper\nms", ".0f"),
-    *(Column(f"{part}_share", f"of it\n{part}", ".0%") for part in _OF_EXTENSIONS),
+    *(Column(f"{part}_share", f"solver\n{part}", ".0%") for part in _OF_SOLVING),
     *(Column(f"{part}_share", f"time in\n{part}", ".0%") for part in _OF_PLANNING),
     Column("median_duration", "motion\ns", ".1f"),
     Column("paper_duration", "paper\ns", ".1f"),
@@ -64,6 +64,7 @@ def summarise_runs(runs: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     def seconds_in(part: str) -> float:
         return float(sum(run["timings"][part] for run in searched))
 
+    solving = sum(map(seconds_in, _OF_SOLVING))
     return {
         "solved": len(solved),
         "seeds": len(runs),
@@ -71,7 +72,7 @@ def summarise_runs(runs: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
         "p90_planning_time": percentile(times, 0.9),
         "median_extensions": median(extensions),
         "extension_ms": ratio(solve_ms, sum(extensions)),
-        **{f"{part}_share": ratio(seconds_in(part), solve_ms / 1e3) for part in _OF_EXTENSIONS},
+        **{f"{part}_share": ratio(seconds_in(part), solving) for part in _OF_SOLVING},
         **{f"{part}_share": ratio(seconds_in(part), sum(times)) for part in _OF_PLANNING},
         "median_duration": median(run["duration"] for run in solved),
         "median_cost": median(run["cost"] for run in solved),

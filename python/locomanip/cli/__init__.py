@@ -100,15 +100,17 @@ def _run(arguments: Sequence[str], as_json: bool) -> tuple[Outcome, int]:
     return outcome, FAILED if outcome.error else DONE
 
 
-def _show(outcome: Outcome, as_json: bool) -> None:
+def _print_result(outcome: Outcome, as_json: bool) -> bool:
     result = {**outcome.data, "error": outcome.error} if outcome.error else outcome.data
     try:
         if text := to_json(result) if as_json else outcome.text:
             print(text, flush=True)
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    if outcome.error:
-        print(f"locomanip: {outcome.error}", file=sys.stderr)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try again as it exits
+        if not isinstance(error, BrokenPipeError):  # which means that a reader such as `head` has seen enough
+            print(f"locomanip: cannot write to stdout: {error.strerror}", file=sys.stderr)
+            return False
+    return True
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -118,7 +120,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names may be in any script
     outcome, status = _run(arguments, as_json)
-    _show(outcome, as_json)
+    if not _print_result(outcome, as_json):
+        status = BAD_INPUT
+    if outcome.error:
+        print(f"locomanip: {outcome.error}", file=sys.stderr)
     if outcome.afterwards:
         outcome.afterwards()
     return status

@@ -17,7 +17,9 @@ _WRITERS = {".npz": write_npz, ".csv": write_csv, ".mcap": write_mcap}
 def export(trajectory: Trajectory, path: PathLike, rate: float | None) -> None:
     extension = Path(path).suffix.lower()
     if extension not in _WRITERS:
-        raise InputError(f"{path}: unknown extension '{extension}': {suggest(extension, _WRITERS)}")
+        raise InputError(
+            f"{path}: the extension '{extension}' names no format; {suggest(extension, _WRITERS)}"
+        )
     if rate is not None:
         if extension == ".npz" and rate < LOWEST_RATE:
             raise InputError(f"rate: the .npz format needs at least {LOWEST_RATE:g} Hz, not {rate:g}")
