@@ -46,9 +46,9 @@ class Model:
     def __init__(self, scene: Scene) -> None: ...
     def survey_reach(
         self, state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"]
-    ) -> list[tuple[int, int, bool, bool]]:
+    ) -> list[tuple[int, int, bool, bool, bool]]:
         """
-        Per limb and contact: limb, contact, is near, is faced.
+        Per limb and contact: limb, contact, is near, is faced, helps.
         """
     @property
     def nominal_state(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
@@ -59,12 +59,17 @@ class Model:
 
 class Route:
     @property
+    def blockage(self) -> float: ...
+    @property
     def length(self) -> float: ...
     @property
     def waypoint(self) -> tuple[float, float]: ...
 
 class RouteEstimator:
     def __init__(self, model: Model) -> None: ...
+    def clears_the_way(
+        self, object_positions: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"]
+    ) -> bool: ...
     def estimate(
         self,
         state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
@@ -200,7 +205,7 @@ class SegmentRequest:
         contact: typing.SupportsInt | typing.SupportsIndex,
         walk: bool,
         reference: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
-        bias: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[2, 1]"] = ...,
+        bias: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"] = ...,
     ) -> None: ...
 
 class SegmentPlanner:

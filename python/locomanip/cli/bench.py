@@ -25,14 +25,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_scene_options(parser)
     options.add_search_options(parser)
+    parser.add_argument(
+        "--ablations", action="store_true", help="instead: what each part of the planner gives"
+    )
+    parser.add_argument("--behaviours", action="store_true", help="instead: how often the paper's emerge")
+    parser.add_argument("--scaling", action="store_true", help="instead: cost against size and threads")
     parser.add_argument("--keep", metavar="FOLDER", help="save each plan there, as SCENARIO-SEED.plan")
     parser.add_argument("-o", "--output", metavar="FILE.json", help="also write every figure as JSON")
 
 
 def _studies(args: argparse.Namespace) -> list[Callable[[Settings], Table]]:
-    from locomanip.bench.planning import planning_study
+    from locomanip.bench import ablations, behaviours, planning, scaling
 
-    return [planning_study]
+    studies: list[Callable[[Settings], Table]] = []
+    if args.ablations:
+        studies += [ablations.search_study, ablations.refinement_study, ablations.anytime_study]
+    if args.behaviours:
+        studies.append(behaviours.behaviour_study)
+    if args.scaling:
+        studies.append(scaling.scaling_study)
+    return studies or [planning.planning_study]
 
 
 def run(args: argparse.Namespace) -> Outcome:

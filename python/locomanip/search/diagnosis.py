@@ -30,9 +30,10 @@ def _most_common(causes: Counter[str]) -> str:
 
 
 def _describe_closest(scene: Mapping[str, Any], search: Search) -> str:
-    point, space = search.closest().point, search.space
+    point, space = search.closest.point, search.space
+    names = [joint["name"] for joint in scene["object"]["joints"]]
     parts = [
-        f"'{scene['object']['joints'][i - 3]['name']}' at {point[i]:.2f}, {abs(point[i] - target):.2f} from its goal"
+        f"'{names[i - 3]}' at {point[i]:.2f}, {abs(point[i] - target):.2f} from its goal"
         for i, target in space.object_goal.items()
     ]
     if space.base_goal:
@@ -62,4 +63,4 @@ def _likely_cause(scene: Mapping[str, Any], search: Search, rejections: Counter[
             f"the object moves (by up to {moved:.2f}), but the way is too narrow for the robot, "
             "or the object is too heavy or does not move far enough to clear it"
         )
-    return f"the object moves (by up to {moved:.2f}), but its contacts leave the robot's reach or strength on the way"
+    return f"the object moves (by up to {moved:.2f}), but then leaves the robot's reach or strength"

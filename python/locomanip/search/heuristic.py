@@ -24,7 +24,7 @@ class Estimate(NamedTuple):
 
 
 def find_clearings(model: _core.Model, space: ReferenceSpace) -> list[Point]:
-    """Positions at which an object with several joints is out of the base's way, on the side of the scenario's mean.
+    """Where an object with several joints is out of the base's way, on the side of the scenario's mean.
 
     With one joint, the mean itself says which way to go.
     """

@@ -34,7 +34,8 @@ class ExactScan:
 
     def _distance(self, a: Sequence[float], b: Sequence[float]) -> float:
         turn = abs(math.remainder(a[2] - b[2], math.tau))
-        return math.dist(a[:2], b[:2]) + self._yaw_weight * turn + self._object_weight * math.dist(a[3:], b[3:])
+        moved = math.dist(a[3:], b[3:])
+        return math.dist(a[:2], b[:2]) + self._yaw_weight * turn + self._object_weight * moved
 
     def add(self, key: int, point: Sequence[float]) -> None:
         self._points[key] = point
@@ -43,7 +44,7 @@ class ExactScan:
         del self._points[key]
 
     def within(self, point: Sequence[float], radius: float) -> list[int]:
-        return sorted(key for key, other in self._points.items() if self._distance(point, other) <= radius)
+        return sorted(key for key, at in self._points.items() if self._distance(point, at) <= radius)
 
     def nearest(self, point: Sequence[float], tie: float) -> int:
         least = min(self._distance(point, other) for other in self._points.values())

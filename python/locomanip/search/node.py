@@ -55,3 +55,6 @@ class Node:
             nodes.append(node)
             node = node.parent
         return nodes[::-1]
+
+    def segments(self) -> list[_core.Segment]:
+        return [node.segment for node in self.path() if node.segment is not None]

@@ -18,7 +18,7 @@ class Progress:
 
 
 class NoPlanFound(Exception):
-    """The time ran out. The message says how close the search came and what stopped it; `info` has its statistics."""
+    """The message says how close the search came and what stopped it; `info` has its statistics."""
 
     def __init__(self, message: str, info: Mapping[str, Any] | None = None) -> None:
         super().__init__(message)

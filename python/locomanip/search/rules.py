@@ -6,7 +6,7 @@ from typing import Any
 from locomanip import _core
 from locomanip.search.node import GROUND, KEEP, OPEN, Action, ContactState, Node
 
-# Two more of the paper's rules hold by construction: a limb makes contact only from open, and only a gripper grasps.
+# Two more of the paper's rules always hold: a limb makes contact only from open, and only a gripper grasps.
 PAPER_RULES = ("keep new contact", "one limb per point")
 OUR_RULES = ("within reach", "facing the surface", "pushes help", "one foot off duty")
 

@@ -27,18 +27,18 @@ class Run:
         try:
             self._scene = _core.Scene.from_json(scenario.to_json())
             self._scene.package_dirs = package_dirs()
-            self._checker = _core.Checker(self._scene)
-            if problem := self._checker.start_problem():
+            self.checker = _core.Checker(self._scene)
+            if problem := self.checker.start_problem():
                 raise ValueError(f"start: {problem}")
             model = _core.Model(self._scene)
-            self._refiner = _core.Refiner(model, solver, threads)
+            self.refiner = _core.Refiner(model, solver, threads)
         except ValueError as error:
             raise InputError(str(error)) from None
         self._resolved = scenario.resolved
         self._settings = settings
         self._seed = seed
-        self._search = Search(scenario.resolved, model, settings, seed, threads, solver)
-        self._search.start(model.nominal_state)
+        self.search = Search(scenario.resolved, model, settings, seed, threads, solver)
+        self.search.start(model.nominal_state)
         self._best: _core.Motion | None = None
         self._history: list[list[float]] = []  # of search time and cost
         self._rejections: Counter[str] = Counter()
@@ -53,11 +53,11 @@ class Run:
             if self._best is None:
                 raise
         finally:
-            self._search.close()
+            self.search.close()
         info = self._info()
         if self._best is None:
             raise NoPlanFound(
-                explain_failure(self._resolved, self._search, self._rejections, self._elapsed()), info
+                explain_failure(self._resolved, self.search, self._rejections, self._elapsed()), info
             )
         return Plan(self._scene, self._best, info)
 
@@ -67,7 +67,7 @@ class Run:
             if elapsed >= next_report:
                 report(self._progress("searching"))
                 next_report = elapsed + _PROGRESS_PERIOD
-            goal = self._search.step()
+            goal = self.search.step()
             if goal is None:
                 continue
             report(self._progress("refining"))
@@ -77,18 +77,17 @@ class Run:
 
     def _finish(self, goal: Node) -> None:
         path = goal.path()
-        segments = [node.segment for node in path if node.segment is not None]
         started = self._elapsed()
-        refinement = self._refine(segments)
+        refinement = self._refine(goal.segments())
         refined = self._elapsed()
-        failures = [result for result in self._checker.check(refinement.motion) if not result.passed]
+        failures = [result for result in self.checker.check(refinement.motion) if not result.passed]
         self._timings["refinement"] += refined - started
         self._timings["check"] += self._elapsed() - refined
         if failures:
             self._rejections.update(failure.name for failure in failures)
-            self._search.reject(goal, min(failure.time for failure in failures))
+            self.search.reject(goal, min(failure.time for failure in failures))
             return
-        self._search.accept(goal)
+        self.search.accept(goal)
         cost = refinement.report.cost + sum(self._settings.fixed_cost(node.action) for node in path)
         if not self._history or cost < self._history[-1][1]:
             self._history.append([self._elapsed(), cost])
@@ -99,25 +98,25 @@ class Run:
         with ThreadPoolExecutor(1) as pool:
             try:
                 return pool.submit(
-                    self._refiner.refine, segments, self._settings.refinement_iterations
+                    self.refiner.refine, segments, self._settings.refinement_iterations
                 ).result()
             except BaseException:
-                self._refiner.cancel()
+                self.refiner.cancel()
                 raise
 
     def _elapsed(self) -> float:
         return time.perf_counter() - self._started
 
     def _progress(self, stage: str) -> Progress:
-        search = self._search
-        distance = search.space.distance_to_goal(search.closest().point)
+        search = self.search
+        distance = search.space.distance_to_goal(search.closest.point)
         best_cost = self._history[-1][1] if self._history else None
         nodes = len(search.tree.nodes)
         return Progress(self._elapsed(), stage, search.statistics.extensions, nodes, distance, best_cost)
 
     def _info(self) -> dict[str, Any]:
-        statistics, elapsed = self._search.statistics, self._elapsed()
-        nodes = self._search.tree.nodes[:_MOST_STORED_NODES]
+        statistics, elapsed = self.search.statistics, self._elapsed()
+        nodes = self.search.tree.nodes[:_MOST_STORED_NODES]
         return {
             "seed": self._seed,
             "planning_time": elapsed,

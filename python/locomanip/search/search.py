@@ -71,6 +71,7 @@ class Search:
     def start(self, state: NDArray[np.float64], contacts: ContactState | None = None) -> None:
         """Roots the tree at any state between steps; by default no limb touches the object."""
         root = Node(state, tuple(state[self._indices].tolist()), contacts or self._rules.idle_contacts)
+        self.closest = root
         self._insert(root, self._heuristic()(state, root.holds_object))
 
     def step(self) -> Node | None:
@@ -105,9 +106,6 @@ class Search:
                 self.tree.condemn(node)
                 return
 
-    def closest(self) -> Node:
-        return min(self.tree.nodes, key=lambda node: self.space.distance_to_goal(node.point))
-
     def close(self) -> None:
         self._workers.close()
 
@@ -116,6 +114,7 @@ class Search:
         if self.tree.add(node):
             node.untried_switches = self._rules.switches(node)
             self._frontier.add(node)
+            self.closest = min(self.closest, node, key=lambda near: self.space.distance_to_goal(near.point))
 
     def _submit(self, extension: Extension) -> None:
         node = extension.node

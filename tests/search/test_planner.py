@@ -1,0 +1,120 @@
+import numpy as np
+import pytest
+
+import locomanip
+from locomanip.bench.behaviours import BEHAVIOURS
+from locomanip.scene import scenario_names
+from locomanip.search import neighbours
+from locomanip.search.run import Run
+from locomanip.search.settings import SearchSettings
+
+
+def plan(name, robot=None, overrides=None, **options):
+    return locomanip.plan(locomanip.load_scenario(name, robot=robot, overrides=overrides), **options)
+
+
+@pytest.mark.parametrize("name", scenario_names())
+def test_every_scenario_is_solved_with_a_level_base(name):
+    found = plan(name)
+    assert found.verify()
+    assert found.schedule
+    assert np.abs(found.motion.base[:, 4:]).max() < 0.35
+
+
+@pytest.mark.parametrize("name", ["door-push", "valve-push", "box-arm"])
+def test_another_robot(name):
+    assert plan(name, robot="b1-z1").verify()
+
+
+@pytest.mark.parametrize(("gait", "swing_time"), [("fast-trot", 0.2), ("standing-trot", 0.3)])
+def test_other_gaits(gait, swing_time):
+    found = plan("door-push", overrides={"gait": gait})
+    hind_foot = found.contacts[:, 3] == 0
+    lift_off = np.argmax(hind_foot)
+    touch_down = lift_off + np.argmin(hind_foot[lift_off:])
+    assert found.time[touch_down] - found.time[lift_off] == pytest.approx(swing_time)
+
+
+def test_a_narrow_heavy_door_from_a_start_that_faces_away():
+    changes = {
+        "object.width": 0.85,
+        "object.mass": 75,
+        "object.hinge": "right",
+        "start.x": -0.5,
+        "start.yaw": 3 * np.pi,
+    }
+    found = plan("door-push", overrides=changes)
+    assert found.verify()
+    assert found.motion.base[0, 3] == pytest.approx(3 * np.pi)
+
+
+@pytest.mark.parametrize(
+    "behaviour", [b for b in BEHAVIOURS if b.overrides], ids=lambda b: f"{b.scenario}: {b.claim}"
+)
+def test_changed_constraints_change_the_behaviour(behaviour):
+    assert any(
+        behaviour.shows(locomanip.plan(behaviour.load(), seed=seed, time_limit=60).schedule)
+        for seed in range(4)
+    )
+
+
+def test_the_plan_depends_on_the_seed_alone(monkeypatch):
+    scenario = locomanip.load_scenario("door-push")
+
+    def joints(seed, threads):  # past the cap of one thread a core
+        return Run(scenario, SearchSettings(), seed, threads, "builtin").plan(120, 0, None).motion.joints
+
+    alone = joints(3, 1)
+    assert np.array_equal(alone, joints(3, 5))
+    assert not np.array_equal(alone, joints(4, 2))
+    monkeypatch.setattr(neighbours, "HAS_OMPL", False)
+    assert np.array_equal(alone, joints(3, 2))
+
+
+def test_anytime_lowers_the_cost_and_ctrl_c_keeps_the_best():
+    costs = []
+
+    def interrupt_once_improved(progress):
+        if progress.best_cost is not None and progress.best_cost not in costs:
+            costs.append(progress.best_cost)
+        if len(costs) == 2:
+            raise KeyboardInterrupt
+
+    found = plan("valve-regrasp", anytime=300, progress=interrupt_once_improved)
+    assert found.info["cost"] == costs[1] < costs[0]
+    assert found.verify()
+
+
+def test_ctrl_c_before_any_plan_is_passed_on():
+    def interrupt(progress):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        plan("door-push", progress=interrupt)
+
+
+@pytest.mark.parametrize(
+    ("name", "overrides", "cause"),
+    [
+        ("door-pull", {"object.handle_height": 2.3}, "out of reach; no limb ever touched 'handle'"),
+        ("door-push", {"object.width": 0.45}, "too narrow"),
+        ("door-push", {"object.mass": 1e6}, "too heavy"),
+    ],
+)
+def test_an_impossible_task_names_its_likely_cause(name, overrides, cause):
+    run = Run(locomanip.load_scenario(name, overrides=overrides), SearchSettings(), 0, 2, "builtin")
+    while run.search.statistics.extensions < 150:
+        assert run.search.step() is None
+    with pytest.raises(locomanip.NoPlanFound, match=cause) as failure:
+        run.plan(1e-3, 0, None)
+    assert "m from its goal" in str(failure.value)
+    assert "Most extensions were stopped by" in str(failure.value)
+
+
+@pytest.mark.parametrize(
+    "option",
+    [{"seed": -1}, {"threads": 0}, {"time_limit": float("nan")}, {"anytime": -1}, {"solver": "ipopt"}],
+)
+def test_bad_options_are_named(option):
+    with pytest.raises(locomanip.InputError, match=next(iter(option))):
+        plan("door-push", **option)
