@@ -5,4 +5,5 @@ PYBIND11_MODULE(_core, module) {
   ocs2_locomanip::bindModel(module);
   ocs2_locomanip::bindPlan(module);
   ocs2_locomanip::bindOcp(module);
+  ocs2_locomanip::bindControl(module);
 }

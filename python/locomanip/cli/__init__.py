@@ -27,6 +27,7 @@ COMMANDS = (
     "view",
     "report",
     "dataset",
+    "simulate",
     "bench",
 )
 

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "ocs2_locomanip/control/measurement.hpp"
+#include "ocs2_locomanip/control/setpoint.hpp"
+
+namespace ocs2_locomanip {
+
+/// Turns the MPC's solution into the WBC's setpoint. Momentum, posture, wrenches and footholds are the MPC's. The tips'
+/// paths are the reference's, bent to start and end at the real footholds: the MPC starts afresh from each measurement,
+/// so its own paths would hide the very errors that the WBC is there to correct. Nothing allocates after construction.
+class PlanFollower {
+ public:
+  explicit PlanFollower(const Model& model);
+
+  /// `solution` may be the reference's own trajectory.
+  void update(double time, const MotionReference& reference, const TimedTrajectory& solution,
+              const Measurement& measured, Setpoint& setpoint);
+
+ private:
+  /// A foot's real foothold less the reference's.
+  struct Offsets {
+    Vector3 liftOff = Vector3::Zero(), touchDown = Vector3::Zero();
+  };
+
+  void bendPath(int limb, double time, const MotionReference& reference, const TimedTrajectory& solution,
+                TipMotion& tip);
+
+  const Model& model_;
+  Kinematics kinematics_;
+  Vector state_;
+  std::vector<Offsets> offsets_;
+};
+
+}  // namespace ocs2_locomanip

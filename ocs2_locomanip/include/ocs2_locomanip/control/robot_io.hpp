@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstdint>
+
+#include "ocs2_locomanip/types.hpp"
+
+// What passes between the controller and a robot. Joints and limbs are in the order of the plan's RobotDescription.
+namespace ocs2_locomanip {
+
+/// The state estimator's output. The world's z axis points up, from the floor.
+struct RobotState {
+  double time = 0.0;                                           ///< s, when it was measured; must increase
+  Vector3 basePosition = Vector3::Zero();                      ///< of the URDF's root link
+  Eigen::Vector4d baseOrientation = Eigen::Vector4d::UnitW();  ///< unit quaternion: x y z w
+  Vector3 baseLinearVelocity = Vector3::Zero();                ///< world axes
+  Vector3 baseAngularVelocity = Vector3::Zero();               ///< world axes
+  Vector jointPositions, jointVelocities;
+  Vector objectPositions;     ///< the object's joints, or empty if they are not measured
+  std::uint32_t holding = 0;  ///< bit i: limb i's gripper holds something. Without a sensor, echo JointCommand::grasp
+};
+
+/// Each drive applies torque + stiffness (position - q) + damping (velocity - v), within its limit.
+struct JointCommand {
+  Vector torque, position, velocity, stiffness, damping;
+  std::uint32_t grasp = 0;  ///< bit i: close limb i's gripper
+};
+
+enum class ControlMode : std::uint8_t {
+  kWaiting,   ///< no valid state yet: the command only damps
+  kStanding,  ///< balancing on the spot with the grippers open, by the WBC alone
+  kTracking,
+  kFinished,  ///< holding the plan's last state
+  kHolding,   ///< without a usable state or QP: the drives alone hold the standing posture
+  kDamping,   ///< fallen: the command only damps, for good
+};
+
+/// Why the controller left the plan.
+enum class Fault : std::uint8_t {
+  kNone,
+  kContactLost,
+  kObjectStrayed,
+  kRobotStrayed,
+  kMpcLate,
+  kQpFailed,
+  kStateLost,
+  kFallen,
+};
+
+const char* describe(ControlMode mode);
+const char* describe(Fault fault);
+
+struct ControlStatus {
+  ControlMode mode = ControlMode::kWaiting;
+  Fault fault = Fault::kNone;  ///< the first since the last motion began
+  double planTime = 0.0;       ///< s; negative on the way to the plan's start
+  std::uint64_t rejectedStates = 0, failedQps = 0, failedMpcSolves = 0;
+};
+
+/// The whole of what runControlLoop needs from a robot.
+class RobotInterface {
+ public:
+  virtual ~RobotInterface() = default;
+  /// Waits at most `timeout` seconds for a state, and gives the newest. False if none came.
+  virtual bool read(RobotState& state, double timeout) = 0;
+  virtual void write(const JointCommand& command, const ControlStatus& status) = 0;
+};
+
+}  // namespace ocs2_locomanip

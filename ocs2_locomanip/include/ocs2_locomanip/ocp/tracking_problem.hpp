@@ -1,0 +1,33 @@
+#pragma once
+
+#include "ocs2_locomanip/ocp/motion_reference.hpp"
+#include "ocs2_locomanip/ocp/ocp.hpp"
+#include "ocs2_locomanip/ocp/tracking_grid.hpp"
+
+namespace ocs2_locomanip {
+
+/// The MPC's problem: the planner's centroidal dynamics, ground contacts, friction cones and joint limits, with a
+/// quadratic cost on a reference (the paper's Table S6). The object is no more than the reference's wrenches.
+class TrackingProblem {
+ public:
+  /// `model` comes from trackingModel.
+  TrackingProblem(std::shared_ptr<const Model> model, const TrackingGrid& grid);
+
+  /// Poses the problem over the horizon that starts at the reference's `time`.
+  void pose(const MotionReference& reference, double time);
+  /// A first guess for the posed problem: `previous` as far as it reaches, if not null, and then the reference.
+  void guess(const Vector& state, const TimedTrajectory* previous, TimedTrajectory& trajectory) const;
+
+  Ocp& ocp() { return ocp_; }
+
+ private:
+  Vector knotTimes(const MotionReference& reference, double start) const;
+  void poseSchedule(const MotionReference& reference, const Vector& times);
+
+  TrackingGrid grid_;
+  std::shared_ptr<Matrix> tipTargets_;
+  Ocp ocp_;
+  Vector stateWeights_, inputWeights_;
+};
+
+}  // namespace ocs2_locomanip

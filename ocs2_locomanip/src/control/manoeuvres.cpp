@@ -1,0 +1,217 @@
+#include "ocs2_locomanip/control/manoeuvres.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "ocs2_locomanip/contact/mode_schedule.hpp"
+#include "ocs2_locomanip/control/limb_motion.hpp"
+#include "ocs2_locomanip/model/centroidal_momentum.hpp"
+#include "ocs2_locomanip/ocp/motion_reference.hpp"
+
+namespace ocs2_locomanip {
+namespace {
+
+constexpr double kStep = 0.05, kPause = 0.3;                              // s
+constexpr double kWalkSpeed = 0.25, kTurnSpeed = 0.4, kJointSpeed = 1.0;  // means, in m/s and rad/s
+constexpr double kLongestWalk = 20.0;                                     // m
+constexpr double kTipTolerance = 0.025, kJointTolerance = 0.15;           // m, rad
+constexpr double kHandClearance = 0.12, kBodyClearance = 0.3;             // m, before a probe
+constexpr double kMaxTravel = 0.08;                                       // m
+constexpr double kReachTime = 0.8;                                        // s
+
+ContactState standingContacts(const Model& model) {
+  ContactState contacts;
+  for (const Limb& limb : model.scene.robot.limbs) contacts.push_back(limb.foot ? kGround : kOpen);
+  return contacts;
+}
+
+/// The motion through `positions`, a row per knot, with the weight shared among the standing feet.
+Motion toMotion(const Model& model, const ModeSchedule& schedule, const Matrix& positions, const Vector& object) {
+  const int intervals = schedule.intervals();
+  Motion motion{schedule.times(),
+                Matrix::Zero(intervals + 1, 6),
+                positions.leftCols<kBaseJoints>(),
+                positions.rightCols(positions.cols() - kBaseJoints),
+                object.transpose().replicate(intervals + 1, 1),
+                Matrix::Zero(intervals + 1, object.size()),
+                schedule.contacts(),
+                Matrix::Zero(intervals, 6 * model.limbCount())};
+  Kinematics kinematics(model.robot);
+  CentroidalMomentum momentum(model.robot);
+  for (int k = 0; k < intervals; ++k) {
+    const auto standing = static_cast<double>((motion.contacts.row(k).array() == kGround).count());
+    for (int limb = 0; limb < model.limbCount(); ++limb) {
+      if (motion.contacts(k, limb) == kGround) motion.wrenches(k, 6 * limb + 2) = model.mass * kGravity / standing;
+    }
+    if (k == 0) continue;
+    const Vector v = (positions.row(k + 1) - positions.row(k - 1)) / (motion.time[k + 1] - motion.time[k - 1]);
+    kinematics.update(&positions(k, 0));
+    momentum.update(kinematics, v.data());
+    motion.momentum.row(k) = momentum.value();
+  }
+  return motion;
+}
+
+Pose tipAt(const Model& model, const Vector& q, int limb) {
+  Kinematics kinematics(model.robot);
+  kinematics.update(q.data());
+  return kinematics.pose(model.tips[limb]);
+}
+
+void moveTip(const Model& model, int limb, const Pose& target, Vector& q) {
+  Kinematics kinematics(model.robot);
+  Vector scratch;
+  placeTip(model, limb, target, q, kinematics, scratch);
+}
+
+/// Enough strides to cover `way`, between two pauses. Also gives the duration of a stride.
+std::vector<Phase> walkingPhases(const Model& model, const Vector& way, double& stride) {
+  stride = 0.0;
+  for (const GaitPhase& phase : model.scene.gait.phases) stride += phase.duration;
+  const double duration = std::max({way.head<3>().norm() / kWalkSpeed, std::abs(way[3]) / kTurnSpeed,
+                                    way.tail(way.size() - kBaseJoints).cwiseAbs().maxCoeff() / kJointSpeed});
+  const Phase pause{kPause, standingContacts(model)};
+  std::vector<Phase> phases{pause};
+  for (int i = 0; i < std::max(2.0, duration / stride + 0.5); ++i) {
+    for (const GaitPhase& part : model.scene.gait.phases) {
+      Phase& phase = phases.emplace_back(Phase{part.duration, pause.contacts});
+      for (int foot : part.swing) phase.contacts[foot] = kOpen;
+    }
+  }
+  phases.push_back(pause);
+  return phases;
+}
+
+/// Moves a hand from where `q` has it to `target` in a straight line, standing. Leaves the last posture in `q`.
+Motion reach(const Model& model, int limb, const Pose& target, int contact, double duration, const Vector& object,
+             Vector& q) {
+  Phase phase{duration, standingContacts(model)};
+  phase.contacts[limb] = contact;
+  const ModeSchedule schedule = ModeSchedule::fromPhases(model.scene, {phase}, kStep);
+  const Vector3 start = tipAt(model, q, limb).position;
+  Matrix positions(schedule.intervals() + 1, q.size());
+  for (int k = 0; k <= schedule.intervals(); ++k) {
+    const double share = Blend(schedule.time(k), duration).value;
+    moveTip(model, limb, {target.rotation, start + share * (target.position - start)}, q);
+    positions.row(k) = q;
+  }
+  return toMotion(model, schedule, positions, object);
+}
+
+template <typename Table>
+Table stack(const Table& top, Eigen::Index rows, const Table& bottom) {
+  Table result(rows + bottom.rows(), bottom.cols());
+  result << top.topRows(rows), bottom;
+  return result;
+}
+
+}  // namespace
+
+Vector standingAt(const Model& model, const Vector3& pose) {
+  Vector q = model.nominalState.tail(model.robot.size());
+  q.head<2>() = pose.head<2>();
+  q[3] = pose.z();
+  return q;
+}
+
+Vector configuration(const Motion& motion, int knot) {
+  Vector q(kBaseJoints + motion.joints.cols());
+  q << motion.base.row(knot).transpose(), motion.joints.row(knot).transpose();
+  return q;
+}
+
+bool isCloseEnough(const Model& model, const Vector& from, const Vector& to) {
+  for (int limb = 0; limb < model.limbCount(); ++limb) {
+    if ((tipAt(model, from, limb).position - tipAt(model, to, limb).position).norm() > kTipTolerance) return false;
+  }
+  return (from - to).cwiseAbs().maxCoeff() <= kJointTolerance;
+}
+
+Motion walk(const Model& model, const Vector& from, const Vector& to, const Vector& object) {
+  const Vector way = to - from;
+  if (!(way.head<3>().norm() <= kLongestWalk)) throw std::invalid_argument("the robot would walk further than 20 m");
+  double stride = 0.0;
+  const ModeSchedule schedule = ModeSchedule::fromPhases(model.scene, walkingPhases(model, way, stride), kStep);
+  const int intervals = schedule.intervals();
+  const double end = schedule.time(intervals) - kPause;
+  const auto postureAt = [&](double time) -> Vector { return from + Blend(time - kPause, end - kPause).value * way; };
+  Matrix positions(intervals + 1, from.size());
+  for (int k = 0; k <= intervals; ++k) positions.row(k) = postureAt(schedule.time(k));
+
+  for (int limb = 0; limb < model.limbCount(); ++limb) {
+    if (!model.limb(limb).foot) continue;
+    Vector3 foothold = tipAt(model, from, limb).position;
+    foothold.z() = model.limb(limb).radius;
+    for (int first = 0, last = 0; first < intervals; first = last) {
+      while (last < intervals && schedule.contact(last, limb) == schedule.contact(first, limb)) ++last;
+      const double began = schedule.time(first), duration = schedule.time(last) - began;
+      Vector3 step = Vector3::Zero();
+      if (schedule.contact(first, limb) == kOpen) {  // to where the hip will be halfway through the next stance
+        const bool isLast = began + stride > end - kStep / 2;
+        const Vector over = isLast ? to : postureAt(began + (duration + stride) / 2);
+        step.head<2>() = (tipAt(model, over, limb).position - foothold).head<2>();
+      }
+      for (int k = first + 1; k <= last; ++k) {
+        Pose target{Matrix3::Identity(), foothold + Blend(schedule.time(k) - began, duration).value * step};
+        target.position.z() += schedule.at(k, limb).height;
+        Vector q = positions.row(k);
+        moveTip(model, limb, target, q);
+        positions.row(k) = q;
+      }
+      foothold += step;
+    }
+  }
+  return toMotion(model, schedule, positions, object);
+}
+
+Motion join(const Motion& first, const Motion& second) {
+  const Eigen::Index rows = first.contacts.rows();
+  return {stack<Vector>(first.time, rows, second.time.array() + first.time[rows]),
+          stack(first.momentum, rows, second.momentum),
+          stack(first.base, rows, second.base),
+          stack(first.joints, rows, second.joints),
+          stack(first.objectPositions, rows, second.objectPositions),
+          stack(first.objectVelocities, rows, second.objectVelocities),
+          stack(first.contacts, rows, second.contacts),
+          stack(first.wrenches, rows, second.wrenches)};
+}
+
+Plan probe(const Plan& plan, double travel) {
+  if (!(travel > 0.0 && travel <= kMaxTravel)) throw std::invalid_argument("a probe travels between 0 and 0.08 m");
+  const Motion& motion = plan.motion;
+  int knot = 0, limb = 0, contact = kOpen;
+  while (knot < motion.contacts.rows() && (contact = motion.contacts.row(knot).maxCoeff(&limb)) <= kOpen) ++knot;
+  if (contact <= kOpen || !plan.scene.object.contacts[contact - 1].prehensile) {
+    throw std::invalid_argument("a probe needs a plan whose first contact is a grasp");
+  }
+
+  const std::shared_ptr<const Model> shared = trackingModel(plan.scene);
+  const Model& model = *shared;
+  const Vector grasping = configuration(motion, knot), object = motion.objectPositions.row(knot);
+  const Pose grasp = tipAt(model, grasping, limb);
+  const auto backBy = [&](double distance) {
+    return Pose{grasp.rotation, grasp.position + distance * grasp.rotation.col(2)};
+  };
+  Vector q = standingAt(model, {grasping[0], grasping[1], grasping[3]});
+  for (int joint : model.robot.joints[model.tips[limb].joint].chain) {
+    if (joint >= kBaseJoints) q[joint] = grasping[joint];
+  }
+  moveTip(model, limb, backBy(kHandClearance), q);
+  Vector away = q;
+  away.head<2>() += kBodyClearance * Vector2(-std::cos(q[3]), -std::sin(q[3]));
+
+  Motion result = walk(model, away, q, object);
+  const auto add = [&](double distance, int touching, double duration) {
+    result = join(result, reach(model, limb, backBy(distance), touching, duration, object, q));
+  };
+  add(0.0, kOpen, kReachTime);
+  add(0.0, contact, kPause);
+  add(-travel, contact, kReachTime);
+  add(travel, contact, 2 * kReachTime);
+  add(0.0, contact, kReachTime);
+  add(kHandClearance, kOpen, kReachTime);
+  return {plan.scene, join(result, walk(model, q, away, object))};
+}
+
+}  // namespace ocs2_locomanip

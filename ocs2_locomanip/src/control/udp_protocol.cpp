@@ -1,0 +1,85 @@
+#include "ocs2_locomanip/control/udp_protocol.hpp"
+
+#include <cstring>
+
+namespace ocs2_locomanip::udp {
+namespace {
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the datagrams are copied as they lie in memory");
+
+struct StateHeader {
+  char magic[4];
+  std::uint16_t version;
+  std::uint8_t joints, objectJoints;
+  std::uint32_t holding, reserved;
+  double time;
+};
+
+struct CommandHeader {
+  char magic[4];
+  std::uint16_t version;
+  std::uint8_t mode, fault;
+  std::uint32_t grasp, joints;
+  double stateTime, planTime;
+};
+
+static_assert(sizeof(StateHeader) == 24 && sizeof(CommandHeader) == 32, "the headers must have no padding");
+constexpr int kBaseNumbers = 13, kNumbersPerJoint = 5;
+
+}  // namespace
+
+size_t stateSize(int joints, int objectJoints) {
+  return sizeof(StateHeader) + sizeof(double) * (kBaseNumbers + 2 * joints + objectJoints);
+}
+
+size_t commandSize(int joints) { return sizeof(CommandHeader) + sizeof(double) * kNumbersPerJoint * joints; }
+
+bool decodeState(const std::uint8_t* datagram, size_t size, int joints, int objectJoints, RobotState& state) {
+  StateHeader header;
+  if (size < sizeof header) return false;
+  std::memcpy(&header, datagram, sizeof header);
+  if (std::memcmp(header.magic, "LMST", sizeof header.magic) != 0 || header.version != kVersion ||
+      header.joints != joints || (header.objectJoints != objectJoints && header.objectJoints != 0) ||
+      size != stateSize(joints, header.objectJoints)) {
+    return false;
+  }
+  const std::uint8_t* next = datagram + sizeof header;
+  const auto read = [&next](auto& values, int length) {
+    values.resize(length);
+    if (length > 0) std::memcpy(values.data(), next, sizeof(double) * length);
+    next += sizeof(double) * length;
+  };
+  state.time = header.time;
+  state.holding = header.holding;
+  read(state.basePosition, 3);
+  read(state.baseOrientation, 4);
+  read(state.baseLinearVelocity, 3);
+  read(state.baseAngularVelocity, 3);
+  read(state.jointPositions, joints);
+  read(state.jointVelocities, joints);
+  read(state.objectPositions, header.objectJoints);
+  return true;
+}
+
+void encodeCommand(double stateTime, const JointCommand& command, const ControlStatus& status,
+                   std::vector<std::uint8_t>& datagram) {
+  const int joints = count(command.torque);
+  const CommandHeader header{{'L', 'M', 'C', 'M'},
+                             kVersion,
+                             static_cast<std::uint8_t>(status.mode),
+                             static_cast<std::uint8_t>(status.fault),
+                             command.grasp,
+                             static_cast<std::uint32_t>(joints),
+                             stateTime,
+                             status.planTime};
+  datagram.resize(commandSize(joints));
+  std::memcpy(datagram.data(), &header, sizeof header);
+  std::uint8_t* next = datagram.data() + sizeof header;
+  for (const Vector* values :
+       {&command.torque, &command.position, &command.velocity, &command.stiffness, &command.damping}) {
+    std::memcpy(next, values->data(), sizeof(double) * joints);
+    next += sizeof(double) * joints;
+  }
+}
+
+}  // namespace ocs2_locomanip::udp

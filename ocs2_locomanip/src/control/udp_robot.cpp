@@ -1,0 +1,99 @@
+#include "ocs2_locomanip/control/udp_robot.hpp"
+
+#include <arpa/inet.h>
+#include <poll.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <chrono>
+#include <cmath>
+#include <cstring>
+#include <stdexcept>
+
+#include "ocs2_locomanip/control/udp_protocol.hpp"
+
+namespace ocs2_locomanip {
+namespace {
+
+constexpr int kMaxPort = 65535, kMaxJoints = 255;
+constexpr int kMaxBacklog = 256;  // datagrams read at once, so that a flood cannot hold up the commands
+
+}  // namespace
+
+UdpRobot::UdpRobot(const Scene& scene, int port, const std::string& address)
+    : joints_(count(scene.robot.joints)),
+      objectJoints_(count(scene.object.joints)),
+      received_(udp::stateSize(joints_, objectJoints_) + 1),  // one more shows that a datagram is too long
+      sent_(udp::commandSize(joints_)) {
+  if (std::max(joints_, objectJoints_) > kMaxJoints) throw std::invalid_argument("a datagram holds 255 joints at most");
+  if (port < 0 || port > kMaxPort) throw std::invalid_argument("a port lies between 0 and 65535");
+  sockaddr_in local{};
+  local.sin_family = AF_INET;
+  local.sin_port = htons(port);
+  if (inet_pton(AF_INET, address.c_str(), &local.sin_addr) != 1) {
+    throw std::invalid_argument("'" + address + "' is not an IPv4 address");
+  }
+  socklen_t size = sizeof local;
+  socket_ = socket(AF_INET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+  if (socket_ < 0 || bind(socket_, reinterpret_cast<sockaddr*>(&local), size) != 0 ||
+      getsockname(socket_, reinterpret_cast<sockaddr*>(&local), &size) != 0) {
+    const std::string cause = std::strerror(errno);
+    if (socket_ >= 0) close(socket_);
+    throw std::invalid_argument("cannot listen at " + address + ":" + std::to_string(port) + ": " + cause);
+  }
+  port_ = ntohs(local.sin_port);
+}
+
+UdpRobot::~UdpRobot() { close(socket_); }
+
+bool UdpRobot::drain(RobotState& state) {
+  bool found = false;
+  for (int i = 0; i < kMaxBacklog; ++i) {
+    sockaddr_in sender{};
+    socklen_t senderSize = sizeof sender;
+    const ssize_t size =
+        recvfrom(socket_, received_.data(), received_.size(), 0, reinterpret_cast<sockaddr*>(&sender), &senderSize);
+    if (size < 0) break;
+    if (isConnected_ && (sender.sin_addr.s_addr != peerAddress_ || sender.sin_port != peerPort_)) continue;
+    if (!udp::decodeState(received_.data(), size, joints_, objectJoints_, candidate_) ||
+        !std::isfinite(candidate_.time)) {
+      ++malformed_;
+      continue;
+    }
+    isConnected_ = true;
+    peerAddress_ = sender.sin_addr.s_addr;
+    peerPort_ = sender.sin_port;
+    if (found && candidate_.time <= state.time) continue;
+    state = candidate_;
+    stateTime_ = state.time;
+    found = true;
+  }
+  return found;
+}
+
+bool UdpRobot::read(RobotState& state, double timeout) {
+  using Clock = std::chrono::steady_clock;
+  const auto deadline = Clock::now() + std::chrono::duration<double>(timeout);
+  while (!drain(state)) {
+    const double left = std::chrono::duration<double>(deadline - Clock::now()).count();
+    if (!(left > 0.0)) return false;
+    const timespec wait{static_cast<time_t>(left), static_cast<long>(1e9 * std::fmod(left, 1.0))};
+    pollfd readable{socket_, POLLIN, 0};
+    ppoll(&readable, 1, &wait, nullptr);
+  }
+  return true;
+}
+
+void UdpRobot::write(const JointCommand& command, const ControlStatus& status) {
+  if (!isConnected_) return;
+  sockaddr_in peer{};
+  peer.sin_family = AF_INET;
+  peer.sin_addr.s_addr = peerAddress_;
+  peer.sin_port = peerPort_;
+  udp::encodeCommand(stateTime_, command, status, sent_);
+  // A datagram that cannot be sent is one that got lost: the robot has to bear that anyway.
+  sendto(socket_, sent_.data(), sent_.size(), 0, reinterpret_cast<sockaddr*>(&peer), sizeof peer);
+}
+
+}  // namespace ocs2_locomanip
