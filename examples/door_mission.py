@@ -1,7 +1,7 @@
 """The paper's door mission (Section S8), in simulation.
 
-Given the handle's pose and the hinge's side, the robot walks up, tries the door, and runs the library's plan for what
-it found. After a deviation it backs away and starts again.
+Given the handle's pose and the hinge's side, the robot walks up, tries the door, and runs the library's plan
+for what it found. After a deviation it backs away and starts again.
 
     locomanip plan door-push -o doors/push-left.plan
     locomanip plan door-pull -o doors/pull-left.plan
@@ -35,7 +35,9 @@ class DoorMission:
         for _ in range(ATTEMPTS):
             if way := self.try_door(handle):
                 print(f"it is a {way} door")
-                self.controller.follow(self.plans[way], self.robot.state, align(self.plans[way], "handle", handle))
+                self.controller.follow(
+                    self.plans[way], self.robot.state, align(self.plans[way], "handle", handle)
+                )
                 self.carry_out()
                 if self.controller.status.mode == ControlMode.FINISHED:
                     return True
@@ -60,7 +62,7 @@ class DoorMission:
         self.carry_out()
 
     def carry_out(self) -> NDArray[np.float64]:
-        """The control loop, until the robot is at rest again. Returns where a hand was while it held something."""
+        """The control loop, until the robot is at rest. Returns where a hand was while it held something."""
         held = []
         while not self.controller.is_ready:
             if self.controller.status.mode == ControlMode.DAMPING:

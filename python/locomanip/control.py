@@ -45,7 +45,7 @@ def _as_input_error() -> Iterator[None]:
 class Controller:
     """MPC and whole-body control for the robot of `plan`. Call `update` every `PERIOD` seconds.
 
-    Unless `threaded`, `update` itself solves the MPC, which makes a run repeatable. `even_grid` gives the MPC the
+    Unless `threaded`, `update` itself solves the MPC, which makes a run repeatable. `even_grid` gives it the
     paper's 0.015 s steps throughout. `use_mpc` and `track_forces` are off only to study what each is for.
     """
 
@@ -117,7 +117,7 @@ def _planar(pose: Sequence[float]) -> Floats:
 
 
 class MotionLibrary(Mapping[str, Plan]):
-    """The plans in a folder, by their file names less ".plan". An unknown name's KeyError lists the known ones."""
+    """The plans in a folder, by their file names less ".plan". A KeyError lists the known names."""
 
     def __init__(self, folder: PathLike) -> None:
         with _as_input_error():
@@ -145,7 +145,7 @@ def key_frame(plan: Plan, contact: str) -> Floats:
 
 
 def align(plan: Plan, contact: str, measured: ArrayLike) -> tuple[float, float, float]:
-    """The placement, for `Controller.follow`, that brings `key_frame(plan, contact)` to its measured 4 x 4 pose."""
+    """The placement, for `Controller.follow`, that brings a key frame to its measured 4 x 4 pose."""
     pose = np.asarray(measured, dtype=float)
     if pose.shape != (4, 4):
         raise InputError(f"the measured key frame must be a 4 x 4 matrix, not of shape {pose.shape}")

@@ -127,7 +127,15 @@ def _read_archive(path: PathLike) -> dict[str, Any]:
             if sum(member.file_size for member in archive.zip.infolist()) > MAX_FILE_BYTES:
                 raise ValueError(f"it unpacks to more than {MAX_FILE_BYTES // 2**20} MiB")
             return {name: np.asarray(archive[name]) for name in archive.files}
-    except (ValueError, EOFError, MemoryError, OSError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
+    except (
+        ValueError,
+        EOFError,
+        MemoryError,
+        OSError,
+        RuntimeError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ) as error:
         raise InputError(f"{path}: the run is cut off or damaged: {error}") from None
 
 

@@ -67,7 +67,9 @@ def layers_study(settings: Settings) -> Table:
     for scenario in settings.scenarios:
         plans = dict(_plans(scenario, settings))
         for name, options in _STUDIES.items():
-            records = [_track(plan, Conditions(seed=seed), settings, **options) for seed, plan in plans.items()]
+            records = [
+                _track(plan, Conditions(seed=seed), settings, **options) for seed, plan in plans.items()
+            ]
             rows.append({"scenario": scenario, "controller": name, **_summarise(records, settings)})
     labels = Column("scenario", "scenario"), Column("controller", "controller")
     columns = (*labels, *_COUNTS, *_FIGURES, Column("median_share_tracked", "share\ntracked", ".0%"))
@@ -75,11 +77,13 @@ def layers_study(settings: Settings) -> Table:
 
 
 def endurance_study(settings: Settings) -> Table:
-    """Ten minutes of walking to and fro, each leg a new motion, with the memory after the first minute and the last."""
+    """Ten minutes of walking to and fro, each way a new motion, with the memory early and at the end."""
     rows = []
     for _, plan in _plans(settings.scenarios[0], replace(settings, seeds=settings.seeds[:1])):
         robot = SimulatedRobot(plan)
-        controller = Controller(plan, threaded=False, solver=settings.planner_options.get("solver", "builtin"))
+        controller = Controller(
+            plan, threaded=False, solver=settings.planner_options.get("solver", "builtin")
+        )
         x, y, yaw = plan.resolved["start"]
         motions, warm = 0, None
         while robot.time < _ENDURANCE and controller.status.fault == Fault.NONE:
@@ -103,7 +107,7 @@ def endurance_study(settings: Settings) -> Table:
 
 
 def disturbance(plan: Plan, seed: int) -> Conditions:
-    """Even seeds make the object 25% harder to move, odd ones 25% easier. The push's time and side are drawn."""
+    """Even seeds make the object 25% harder to move, odd ones 25% easier. The push is drawn."""
     random = np.random.default_rng(seed)
     scale = 0.75 if seed % 2 else 1.25
     return Conditions(

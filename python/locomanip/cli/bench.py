@@ -21,7 +21,14 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenarios", nargs="*", metavar="SCENARIO", help="default: the paper's ten")
     parser.add_argument(
-        "--seeds", type=options.seed_list, default="0-19", metavar="LIST", help="such as 3 or 0-4,9 (0-19)"
+        "--seeds", type=options.seed_list, metavar="LIST", help="such as 3 or 0-4,9 (0-19; for tracking 0-4)"
+    )
+    parser.add_argument("--tracking", action="store_true", help="carry the plans out in MuJoCo")
+    parser.add_argument(
+        "--tracking-layers", action="store_true", help="and so without each part of the tracker"
+    )
+    parser.add_argument(
+        "--tracking-endurance", action="store_true", help="watch memory over a ten-minute run"
     )
     options.add_scene_options(parser)
     options.add_search_options(parser)
@@ -44,7 +51,17 @@ def _studies(args: argparse.Namespace) -> list[Callable[[Settings], Table]]:
         studies.append(behaviours.behaviour_study)
     if args.scaling:
         studies.append(scaling.scaling_study)
+    if _tracks(args):
+        from locomanip.bench import tracking  # needs an extra
+
+        studies += [tracking.tracking_study] * args.tracking
+        studies += [tracking.layers_study] * args.tracking_layers
+        studies += [tracking.endurance_study] * args.tracking_endurance
     return studies or [planning.planning_study]
+
+
+def _tracks(args: argparse.Namespace) -> bool:
+    return bool(args.tracking or args.tracking_layers or args.tracking_endurance)
 
 
 def run(args: argparse.Namespace) -> Outcome:
@@ -76,4 +93,5 @@ def _settings(args: argparse.Namespace) -> Settings:
         except OSError as error:
             raise InputError(f"{args.keep}: cannot make the folder: {error.strerror}") from None
     planner_options = {"threads": args.threads, "time_limit": args.time_limit, "solver": args.solver}
-    return Settings(scenarios, args.seeds, args.robot, args.set, planner_options, args.keep)
+    seeds = args.seeds or list(range(5 if _tracks(args) else 20))
+    return Settings(scenarios, seeds, args.robot, args.set, planner_options, args.keep)

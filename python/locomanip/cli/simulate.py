@@ -29,7 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     world = parser.add_argument_group("how the world differs from the plan's")
     for name in ("robot-mass", "object-mass", "object-resistance"):
         world.add_argument(f"--{name}", type=options.positive, default=1.0, metavar="FACTOR")
-    world.add_argument("--push", type=float, default=0.0, metavar="N", help="on the base, to its left, for 0.2 s")
+    world.add_argument(
+        "--push", type=float, default=0.0, metavar="N", help="on the base, to its left, for 0.2 s"
+    )
     world.add_argument("--push-time", type=options.non_negative, metavar="S", help="default: halfway")
     world.add_argument(
         "--placement",
@@ -73,9 +75,13 @@ def run(args: argparse.Namespace) -> Outcome:
 
 
 def _summary(result: Run, output: str) -> str:
-    lines = [f"{'Reached' if result.success else 'Missed'} the goal; base RMSE {100 * result.base_rmse:.1f} cm."]
+    lines = [
+        f"{'Reached' if result.success else 'Missed'} the goal; base RMSE {100 * result.base_rmse:.1f} cm."
+    ]
     if result.fault:
-        lines.append(f"Stopped at {result.plan_time[-1]:.2f} s of {result.plan.duration:.2f} s: {result.fault}.")
+        lines.append(
+            f"Stopped at {result.plan_time[-1]:.2f} s of {result.plan.duration:.2f} s: {result.fault}."
+        )
     if math.isfinite(result.mpc_ms_p99):
         lines.append(f"99th percentiles: MPC {result.mpc_ms_p99:.2f} ms, WBC {result.wbc_ms_p99:.3f} ms.")
     return "\n".join([*lines, f"Saved the run as {output}"])

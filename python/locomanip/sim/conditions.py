@@ -33,11 +33,17 @@ class Conditions:
 
     def __post_init__(self) -> None:
         ranges = {name: _SCALES for name in ("robot_mass", "object_mass", "object_resistance")}
-        ranges |= {"seed": (0, 2**64), "push": (-_STRONGEST_PUSH, _STRONGEST_PUSH), "slip_force": (0, math.inf)}
+        ranges |= {
+            "seed": (0, 2**64),
+            "push": (-_STRONGEST_PUSH, _STRONGEST_PUSH),
+            "slip_force": (0, math.inf),
+        }
         if self.push_time is not None:
             ranges["push_time"] = (0, math.inf)
         for name, (low, high) in ranges.items():
             if not low <= getattr(self, name) <= high:
-                raise InputError(f"{name.replace('_', ' ')}: {getattr(self, name)} is not from {low:g} to {high:g}")
+                raise InputError(
+                    f"{name.replace('_', ' ')}: {getattr(self, name)} is not from {low:g} to {high:g}"
+                )
         if len(self.placement) != 3 or not all(map(math.isfinite, self.placement)):
             raise InputError(f"placement: {self.placement} is not three finite numbers: x, y and yaw")

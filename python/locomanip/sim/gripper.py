@@ -15,16 +15,23 @@ _SLIP_TIME = 0.02  # s: a shorter blow does not pull the bar out
 
 
 class Gripper:
-    """Closes on a prehensile contact within reach, and holds it as it lies then. After a slip it must open first."""
+    """Closes on a prehensile contact within reach, and holds it as it lies. After a slip it must reopen."""
 
     def __init__(
-        self, model: mujoco.MjModel, data: mujoco.MjData, limb: int, bodies: Mapping[int, int], slip_force: float
+        self,
+        model: mujoco.MjModel,
+        data: mujoco.MjData,
+        limb: int,
+        bodies: Mapping[int, int],
+        slip_force: float,
     ) -> None:
         """`bodies` gives the object's body for each prehensile contact."""
         self._model, self._data = model, data
         self.limb, self.slip_force = limb, slip_force
         self._tip = data.site(f"tip {limb}")
-        self._places = [(data.site(f"contact {index}"), f"grasp {limb} {body}") for index, body in bodies.items()]
+        self._places = [
+            (data.site(f"contact {index}"), f"grasp {limb} {body}") for index, body in bodies.items()
+        ]
         self._weld: int | None = None
         self._slipped = False
         self._overloaded = 0.0
@@ -38,7 +45,9 @@ class Gripper:
         if not close:
             self._release(slipped=False)
         elif self.holds:
-            self._overloaded = self._overloaded + _core.CONTROL_PERIOD if self._load() > self.slip_force else 0.0
+            self._overloaded = (
+                self._overloaded + _core.CONTROL_PERIOD if self._load() > self.slip_force else 0.0
+            )
             if self._overloaded > _SLIP_TIME:
                 self._release(slipped=True)
         elif not self._slipped:

@@ -45,16 +45,19 @@ def build_spec(
     robot_mass: float = 1.0,
     object_mass: float = 1.0,
 ) -> mujoco.MjSpec:
-    """`scene` is the resolved scene of `trees`, and `placement` its x, y and yaw. Masses are scaled by the rest.
+    """`scene` is the resolved scene of `trees`, and `placement` its x, y and yaw. The rest scale masses.
 
-    Bodies and joints are named "robot N" and "object N" after a tree's joints, and sites "tip N", "contact N" and
-    "friction N". The weld "grasp LIMB BODY", which starts inactive, ties a tip to the site of the same name.
+    Bodies and joints are named "robot N" and "object N" after a tree's joints, and sites "tip N",
+    "contact N" and "friction N". The inactive weld "grasp LIMB BODY" ties a tip to the site of that name.
     """
     spec = mujoco.MjSpec()
     spec.compiler.degree = False
     spec.compiler.inertiafromgeom = mujoco.mjtInertiaFromGeom.mjINERTIAFROMGEOM_FALSE
     spec.compiler.balanceinertia = True
-    spec.compiler.boundmass, spec.compiler.boundinertia = 1e-4, 1e-8  # for the massless links of a planar joint
+    spec.compiler.boundmass, spec.compiler.boundinertia = (
+        1e-4,
+        1e-8,
+    )  # for the massless links of a planar joint
     spec.option.timestep = _core.CONTROL_PERIOD / SUBSTEPS
     spec.option.integrator = mujoco.mjtIntegrator.mjINT_IMPLICITFAST
     spec.option.cone = mujoco.mjtCone.mjCONE_ELLIPTIC
@@ -151,13 +154,17 @@ def _add_grasps(
     for index, limb in enumerate(scene["robot"]["limbs"]):
         for body in bodies if limb["prehensile"] else ():
             name = f"grasp {index} {body}"
-            parts[body].add_site(name=name, pos=(1, 0, 0), quat=yaw_quaternion(1))  # any pose that MuJoCo keeps
+            parts[body].add_site(
+                name=name, pos=(1, 0, 0), quat=yaw_quaternion(1)
+            )  # any pose that MuJoCo keeps
             weld = spec.add_equality(name=name, type=mujoco.mjtEq.mjEQ_WELD, name1=f"tip {index}", name2=name)
             weld.objtype, weld.active, weld.solref = mujoco.mjtObj.mjOBJ_SITE, False, _RIGID
             weld.data[-1] = 1.0  # the scale of its torque
 
 
-def compile_at(spec: mujoco.MjSpec, start: dict[str, float], base: Array) -> tuple[mujoco.MjModel, mujoco.MjData]:
+def compile_at(
+    spec: mujoco.MjSpec, start: dict[str, float], base: Array
+) -> tuple[mujoco.MjModel, mujoco.MjData]:
     """Compiles, with joints at `start` and the base at a MuJoCo pose.
 
     Parts of one machine that overlap there do so by design, and never collide.

@@ -10,7 +10,9 @@ import numpy as np
 
 
 class Resistance:
-    def __init__(self, model: mujoco.MjModel, data: mujoco.MjData, description: dict[str, Any], scale: float) -> None:
+    def __init__(
+        self, model: mujoco.MjModel, data: mujoco.MjData, description: dict[str, Any], scale: float
+    ) -> None:
         self._model, self._data, self._scale = model, data, scale
         self._joints = [
             (model.joint(f"object {index}"), data.joint(f"object {index}"), joint["resistance"])
@@ -36,4 +38,6 @@ class Resistance:
         for site, force, sharpness in self._points:
             mujoco.mj_jacSite(self._model, data, self._jacobian, None, site)
             along_floor = self._jacobian[:2]
-            data.qfrc_applied -= self._scale * force * np.tanh(sharpness * (along_floor @ data.qvel)) @ along_floor
+            data.qfrc_applied -= (
+                self._scale * force * np.tanh(sharpness * (along_floor @ data.qvel)) @ along_floor
+            )

@@ -25,7 +25,7 @@ _XYZW = [1, 2, 3, 0]
 
 
 class SimulatedRobot:
-    """The plan's robot and scene. The robot starts at rest where the plan does, and only its drives move it."""
+    """The plan's robot and scene. The robot starts where the plan does, and only its drives move it."""
 
     def __init__(self, plan: Plan, conditions: Conditions | None = None) -> None:
         self.conditions = conditions = conditions or Conditions()
@@ -48,7 +48,9 @@ class SimulatedRobot:
         self._tip_bodies = [model.site(f"tip {limb}").bodyid[0] for limb in range(len(trees.tips))]
         self._resistance = Resistance(model, data, scene["object"], conditions.object_resistance)
         contacts = enumerate(scene["object"]["contacts"])
-        handles = {index: trees.contact_frames[index].joint for index, contact in contacts if contact["prehensile"]}
+        handles = {
+            index: trees.contact_frames[index].joint for index, contact in contacts if contact["prehensile"]
+        }
         self.grippers = [
             Gripper(model, data, index, handles, conditions.slip_force)
             for index, limb in enumerate(scene["robot"]["limbs"])
@@ -114,7 +116,9 @@ class SimulatedRobot:
         mujoco.mj_step(model, data, SUBSTEPS)
         self._periods += 1
         diverged = not math.isclose(data.time, self.time, abs_tol=1e-4)  # MuJoCo then starts over
-        self.fell |= bool(diverged or self._base.xmat[8] < math.cos(_FALLEN_TILT) or self._base.xpos[2] < self._lowest)
+        self.fell |= bool(
+            diverged or self._base.xmat[8] < math.cos(_FALLEN_TILT) or self._base.xpos[2] < self._lowest
+        )
         self._states.append(self._measure(self._periods))
 
     def _measure(self, period: int) -> _core.RobotState:

@@ -9,7 +9,16 @@ from typing import Any, Protocol
 import mujoco
 import numpy as np
 
-from locomanip.control import PERIOD, Controller, ControlMode, Fault, JointCommand, RobotState, align, describe
+from locomanip.control import (
+    PERIOD,
+    Controller,
+    ControlMode,
+    Fault,
+    JointCommand,
+    RobotState,
+    align,
+    describe,
+)
 from locomanip.plan_file import Plan
 from locomanip.run import Run
 from locomanip.sim.conditions import Conditions
@@ -46,10 +55,14 @@ def simulate(plan: Plan, conditions: Conditions | None = None, **controller_opti
     if any(placement):
         placement = align(plan, plan.contact_names[0], robot.contact_pose(0))
     controller.follow(plan, robot.state, placement)
-    return drive(plan, robot, lambda state: (controller.update(state), controller.status), lambda: controller.timings)
+    return drive(
+        plan, robot, lambda state: (controller.update(state), controller.status), lambda: controller.timings
+    )
 
 
-def drive(plan: Plan, robot: SimulatedRobot, driver: Driver, timings: Callable[[], dict[str, float]] = dict) -> Run:
+def drive(
+    plan: Plan, robot: SimulatedRobot, driver: Driver, timings: Callable[[], dict[str, float]] = dict
+) -> Run:
     """Steps the robot until it has stood for a while after the plan or a fault, or has fallen."""
     samples = []
     end, has_stopped, plan_time, period = plan.duration + _LONGEST_APPROACH, False, 0.0, 0
@@ -90,7 +103,9 @@ def _sample(robot: SimulatedRobot, plan_time: float) -> dict[str, Any]:
     return {
         "time": robot.time,
         "plan_time": plan_time,
-        "base_pose": np.concatenate([rotation.reshape(3, 3) @ (pose[:3] - (x, y, 0)), orientation[[1, 2, 3, 0]]]),
+        "base_pose": np.concatenate(
+            [rotation.reshape(3, 3) @ (pose[:3] - (x, y, 0)), orientation[[1, 2, 3, 0]]]
+        ),
         "joint_positions": robot.joint_positions,
         "joint_torques": robot.joint_torques,
         "object_positions": robot.object_positions,
@@ -100,7 +115,10 @@ def _sample(robot: SimulatedRobot, plan_time: float) -> dict[str, Any]:
 
 def reaches_goal(plan: Plan, base: Array, object_positions: Array) -> bool:
     goal = plan.resolved["goal"]
-    if goal.get("base") is not None and math.dist(base[:2], goal["base"]) > goal["base_tolerance"] + GOAL_SLACK:
+    if (
+        goal.get("base") is not None
+        and math.dist(base[:2], goal["base"]) > goal["base_tolerance"] + GOAL_SLACK
+    ):
         return False
     positions = dict(zip(plan.object_joint_names, object_positions, strict=True))
     slack = goal["object_tolerance"] + GOAL_SLACK

@@ -36,9 +36,17 @@ class Reply(NamedTuple):
 
 def encode_state(state: RobotState) -> bytes:
     sizes = len(state.joint_positions), len(state.object_positions)
-    base = state.base_position, state.base_orientation, state.base_linear_velocity, state.base_angular_velocity
+    base = (
+        state.base_position,
+        state.base_orientation,
+        state.base_linear_velocity,
+        state.base_angular_velocity,
+    )
     numbers = np.concatenate([*base, state.joint_positions, state.joint_velocities, state.object_positions])
-    return _STATE_HEADER.pack(b"LMST", VERSION, *sizes, state.holding, 0, state.time) + numbers.astype("<f8").tobytes()
+    return (
+        _STATE_HEADER.pack(b"LMST", VERSION, *sizes, state.holding, 0, state.time)
+        + numbers.astype("<f8").tobytes()
+    )
 
 
 def decode_command(datagram: bytes, joints: int) -> Reply | None:
@@ -47,7 +55,11 @@ def decode_command(datagram: bytes, joints: int) -> Reply | None:
         return None
     magic, version, mode, fault, grasp, size, state_time, plan_time = _COMMAND_HEADER.unpack_from(datagram)
     numbers = np.frombuffer(datagram, "<f8", offset=_COMMAND_HEADER.size).reshape(_NUMBERS_PER_JOINT, joints)
-    is_known = (magic, version, size) == (b"LMCM", VERSION, joints) and mode < len(ControlMode) and fault < len(Fault)
+    is_known = (
+        (magic, version, size) == (b"LMCM", VERSION, joints)
+        and mode < len(ControlMode)
+        and fault < len(Fault)
+    )
     if not is_known or not np.isfinite(numbers).all():
         return None
     torque, position, velocity, stiffness, damping = numbers
@@ -58,7 +70,7 @@ def decode_command(datagram: bytes, joints: int) -> Reply | None:
 class RemoteController:
     """A controller that listens at a port of 127.0.0.1.
 
-    Each state waits for its command, and the simulation runs no faster than the clock, so the controller's MPC
+    Each state waits for its command, and the simulation runs no faster than the clock, so the MPC's
     thread has as long as it would on a robot.
     """
 
