@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 import os
 import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -43,14 +44,15 @@ class Locator:
         reference = reference.strip().replace("\\", "/").removeprefix("file://")
         if match := _SCHEME.fullmatch(reference):
             name, rest = (match[1], match[2]) if match[1] else (match[3], match[4])
-            paths = [folder / rest for folder in self._candidates(name)] or [self.package(name)]
+            expected = self.package(name) / rest
+            others: Iterable[Path] = (folder / rest for folder in self._candidates(name))
         else:
             plain = os.path.expanduser(reference)
-            paths = [self.folder / plain, self.folder / unquote(plain), self.folder.parent / plain]
-        for path in paths:
+            expected, others = self.folder / plain, [self.folder / unquote(plain), self.folder.parent / plain]
+        for path in itertools.chain([expected], others):
             if os.path.isfile(path):
                 return Path(os.path.abspath(path) if ".." not in path.parts else path.resolve())
-        raise InputError(f"there is no file {paths[0]}")
+        raise InputError(f"there is no file {expected}")
 
     def package(self, name: str) -> Path:
         for folder in self._candidates(name):

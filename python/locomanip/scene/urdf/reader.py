@@ -6,6 +6,7 @@ import logging
 import math
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -22,7 +23,6 @@ from locomanip.scene.yaml_reader import same_text
 MAX_LINKS = 2000
 
 _JOINT_KINDS = ("fixed", "revolute", "continuous", "prismatic")
-_log = logging.getLogger("locomanip")
 
 
 def read_urdf(
@@ -245,4 +245,9 @@ def _locate_meshes(urdf: Urdf, locator: Locator, path: Path) -> None:
             unseen.append(error)
             link.visuals = list(link.collisions)
     if unseen:
-        _log.warning("%s: %s (a visual mesh, not needed to plan; %d in all)", path, unseen[0], len(unseen))
+        _warn_once(f"{path}: {unseen[0]} (a visual mesh, not needed to plan; {len(unseen)} in all)")
+
+
+@cache
+def _warn_once(message: str) -> None:
+    logging.getLogger("locomanip").warning(message)
