@@ -8,6 +8,7 @@ from pathlib import Path
 import coal
 import numpy as np
 import pinocchio as pin
+
 from locomanip.scene import load_scenario, package_dirs
 
 REPOSITORY = Path(__file__).parent.parent

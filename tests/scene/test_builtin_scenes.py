@@ -4,6 +4,7 @@ import coal
 import numpy as np
 import pinocchio as pin
 import pytest
+
 from locomanip.scene import load_scenario, parse_override, robot_names, scenario_names
 from scene_tools import DATA, REPOSITORY, Posed, at_start, ball, distance, robot_of, standing
 

@@ -1,8 +1,8 @@
 import pytest
-from scene_tools import GO2, REPOSITORY
 
 import locomanip
 from locomanip.scene.robots.init.robot_file import init_robot
+from scene_tools import GO2, REPOSITORY
 
 
 @pytest.mark.parametrize(

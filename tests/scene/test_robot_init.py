@@ -8,6 +8,7 @@ import pinocchio as pin
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from locomanip.cli import main
 from locomanip.scene.robots.init.robot_file import ArmMount, init_robot
 from locomanip.scene.urdf.pose import pose, roll_pitch_yaw

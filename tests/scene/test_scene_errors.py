@@ -6,6 +6,7 @@ import pytest
 import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from locomanip.errors import InputError
 from locomanip.files import replacing, write_atomically
 from locomanip.scene import load_scenario, parse_override

@@ -9,6 +9,7 @@ import jsonschema
 import numpy as np
 import pytest
 import yaml
+
 from locomanip.scene import load_scenario
 from locomanip.scene.schema import schemas
 from scene_tools import DATA, REPOSITORY, Posed, at_start, ball, distance, standing
