@@ -6,30 +6,54 @@ The C++ half of locomanip. Private: use the names that the locomanip package exp
 from __future__ import annotations
 
 import collections.abc
+import enum
+import os
+import pathlib
 import typing
 
 import numpy
 import numpy.typing
 
 __all__: list[str] = [
+    "CONTROL_PERIOD",
     "CheckResult",
     "Checker",
+    "ControlMode",
+    "ControlStatus",
+    "ControlTimings",
+    "Controller",
+    "ControllerSettings",
     "DerivedMotion",
+    "Fault",
+    "Frame",
+    "Joint",
+    "JointCommand",
     "LinkTrajectories",
     "Model",
     "Motion",
+    "MotionLibrary",
     "Plan",
     "PlanFile",
+    "Pose",
     "Refinement",
     "Refiner",
+    "RobotState",
     "Route",
     "RouteEstimator",
     "Scene",
     "Segment",
     "SegmentPlanner",
     "SegmentRequest",
+    "Shape",
+    "ShapeKind",
     "SolveReport",
+    "TrackingGrid",
+    "Tree",
+    "align",
     "derive_motion",
+    "describe",
+    "key_frame",
+    "probe",
     "validate_motion",
 ]
 
@@ -51,11 +75,23 @@ class Model:
         Per limb and contact: limb, contact, is near, is faced, helps.
         """
     @property
+    def contact_frames(self) -> list[Frame]: ...
+    @property
+    def friction_points(self) -> list[Frame]: ...
+    @property
     def nominal_state(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+    @property
+    def object(self) -> Tree: ...
     @property
     def reference_indices(self) -> list[int]: ...
     @property
+    def robot(self) -> Tree: ...
+    @property
     def segment_duration(self) -> float: ...
+    @property
+    def tips(self) -> list[Frame]: ...
+    @property
+    def world(self) -> Tree: ...
 
 class Route:
     @property
@@ -229,5 +265,258 @@ class Refiner:
         max_iterations: typing.SupportsInt | typing.SupportsIndex,
     ) -> Refinement: ...
 
+class Pose:
+    def __init__(
+        self,
+        rotation: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 3]"],
+        position: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"],
+    ) -> None: ...
+    @property
+    def position(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]: ...
+    @property
+    def rotation(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 3]"]: ...
+
+class Frame:
+    @property
+    def joint(self) -> int: ...
+    @property
+    def placement(self) -> Pose: ...
+
+class Joint:
+    @property
+    def axis(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]: ...
+    @property
+    def centre_of_mass(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]: ...
+    @property
+    def inertia(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 3]"]: ...
+    @property
+    def lower(self) -> float: ...
+    @property
+    def mass(self) -> float: ...
+    @property
+    def max_effort(self) -> float: ...
+    @property
+    def max_speed(self) -> float: ...
+    @property
+    def parent(self) -> int: ...
+    @property
+    def placement(self) -> Pose: ...
+    @property
+    def prismatic(self) -> bool: ...
+    @property
+    def upper(self) -> float: ...
+
+class ShapeKind(enum.Enum):
+    BOX: typing.ClassVar[ShapeKind]
+    CYLINDER: typing.ClassVar[ShapeKind]
+    OTHER: typing.ClassVar[ShapeKind]
+    SPHERE: typing.ClassVar[ShapeKind]
+    @classmethod
+    def __new__(cls, value): ...
+
+class Shape:
+    def hull_vertices(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, n]"]: ...
+    @property
+    def frame(self) -> Frame: ...
+    @property
+    def half_size(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]: ...
+    @property
+    def kind(self) -> ShapeKind: ...
+
+class Tree:
+    @property
+    def joints(self) -> list[Joint]: ...
+    @property
+    def links(self) -> dict[str, Frame]: ...
+    @property
+    def shapes(self) -> list[Shape]: ...
+
+class RobotState:
+    """
+    The state estimator's output, in SI units and world axes.
+    """
+    def __init__(
+        self,
+        time: typing.SupportsFloat | typing.SupportsIndex,
+        base_position: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"],
+        base_orientation: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[4, 1]"],
+        base_linear_velocity: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"],
+        base_angular_velocity: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"],
+        joint_positions: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        joint_velocities: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        object_positions: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        holding: typing.SupportsInt | typing.SupportsIndex,
+    ) -> None: ...
+    @property
+    def base_angular_velocity(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]: ...
+    @base_angular_velocity.setter
+    def base_angular_velocity(
+        self, arg0: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"]
+    ) -> None: ...
+    @property
+    def base_linear_velocity(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]: ...
+    @base_linear_velocity.setter
+    def base_linear_velocity(
+        self, arg0: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"]
+    ) -> None: ...
+    @property
+    def base_orientation(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[4, 1]"]: ...
+    @base_orientation.setter
+    def base_orientation(
+        self, arg0: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[4, 1]"]
+    ) -> None: ...
+    @property
+    def base_position(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]: ...
+    @base_position.setter
+    def base_position(
+        self, arg0: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"]
+    ) -> None: ...
+    @property
+    def holding(self) -> int: ...
+    @holding.setter
+    def holding(self, arg0: typing.SupportsInt | typing.SupportsIndex) -> None: ...
+    @property
+    def joint_positions(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+    @joint_positions.setter
+    def joint_positions(
+        self, arg0: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"]
+    ) -> None: ...
+    @property
+    def joint_velocities(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+    @joint_velocities.setter
+    def joint_velocities(
+        self, arg0: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"]
+    ) -> None: ...
+    @property
+    def object_positions(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+    @object_positions.setter
+    def object_positions(
+        self, arg0: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"]
+    ) -> None: ...
+    @property
+    def time(self) -> float: ...
+    @time.setter
+    def time(self, arg0: typing.SupportsFloat | typing.SupportsIndex) -> None: ...
+
+class JointCommand:
+    """
+    torque + stiffness (position - q) + damping (velocity - v)
+    """
+    def __init__(
+        self,
+        torque: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        position: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        velocity: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        stiffness: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        damping: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        grasp: typing.SupportsInt | typing.SupportsIndex,
+    ) -> None: ...
+    @property
+    def damping(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+    @property
+    def grasp(self) -> int: ...
+    @property
+    def position(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+    @property
+    def stiffness(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+    @property
+    def torque(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+    @property
+    def velocity(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+
+class ControlMode(enum.Enum):
+    DAMPING: typing.ClassVar[ControlMode]
+    FINISHED: typing.ClassVar[ControlMode]
+    HOLDING: typing.ClassVar[ControlMode]
+    STANDING: typing.ClassVar[ControlMode]
+    TRACKING: typing.ClassVar[ControlMode]
+    WAITING: typing.ClassVar[ControlMode]
+    @classmethod
+    def __new__(cls, value): ...
+
+class Fault(enum.Enum):
+    CONTACT_LOST: typing.ClassVar[Fault]
+    FALLEN: typing.ClassVar[Fault]
+    MPC_LATE: typing.ClassVar[Fault]
+    NONE: typing.ClassVar[Fault]
+    OBJECT_STRAYED: typing.ClassVar[Fault]
+    QP_FAILED: typing.ClassVar[Fault]
+    ROBOT_STRAYED: typing.ClassVar[Fault]
+    STATE_LOST: typing.ClassVar[Fault]
+    @classmethod
+    def __new__(cls, value): ...
+
+class ControlStatus:
+    @property
+    def failed_mpc_solves(self) -> int: ...
+    @property
+    def failed_qps(self) -> int: ...
+    @property
+    def fault(self) -> Fault: ...
+    @property
+    def mode(self) -> ControlMode: ...
+    @property
+    def plan_time(self) -> float: ...
+    @property
+    def rejected_states(self) -> int: ...
+
+class TrackingGrid:
+    @property
+    def growth(self) -> float: ...
+    @growth.setter
+    def growth(self, arg0: typing.SupportsFloat | typing.SupportsIndex) -> None: ...
+
+class ControllerSettings:
+    grid: TrackingGrid
+    solver: str
+    threaded: bool
+    track_forces: bool
+    use_mpc: bool
+    def __init__(self) -> None: ...
+
+class ControlTimings:
+    @property
+    def mpc_median(self) -> float: ...
+    @property
+    def mpc_p99(self) -> float: ...
+    @property
+    def wbc_median(self) -> float: ...
+    @property
+    def wbc_p99(self) -> float: ...
+
+class Controller:
+    def __init__(self, scene: Scene, settings: ControllerSettings) -> None: ...
+    def follow(
+        self,
+        plan: Plan,
+        state: RobotState,
+        placement: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"],
+    ) -> None: ...
+    def is_ready(self) -> bool: ...
+    def status(self) -> ControlStatus: ...
+    def stop(self) -> None: ...
+    def timings(self) -> ControlTimings: ...
+    def tip_position(
+        self, limb: typing.SupportsInt | typing.SupportsIndex
+    ) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]: ...
+    def update(self, state: RobotState) -> JointCommand: ...
+    def update_without_state(self) -> JointCommand: ...
+    def walk_to(
+        self, pose: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"], state: RobotState
+    ) -> None: ...
+
+class MotionLibrary:
+    def __init__(self, folder: os.PathLike | str | bytes) -> None: ...
+    def file(self, name: str) -> pathlib.Path: ...
+    def names(self) -> list[str]: ...
+
+def align(
+    scene: Scene, contact: str, measured: Pose
+) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]: ...
 def derive_motion(scene: Scene, motion: Motion) -> DerivedMotion: ...
+def describe(fault: Fault) -> str: ...
+def key_frame(scene: Scene, contact: str) -> Pose: ...
+def probe(plan: Plan, travel: typing.SupportsFloat | typing.SupportsIndex) -> Plan: ...
 def validate_motion(scene: Scene, motion: Motion) -> None: ...
+
+CONTROL_PERIOD: float = 0.0025
