@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(ocs2_locomanip VERSION 0.1.0 LANGUAGES C CXX)
 
 option(LOCOMANIP_PYTHON "Build the Python module" OFF)
+option(LOCOMANIP_OCS2 "Build the OCS2 adapter, if OCS2 is found" ON)
 option(LOCOMANIP_TESTS "Build the C++ tests" OFF)
 option(LOCOMANIP_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -14,6 +15,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 add_compile_options(-Wall -Wextra $<$<BOOL:${LOCOMANIP_WERROR}>:-Werror>)
 
+include(cmake/workspace.cmake)
 include(cmake/dependencies.cmake)
 
 add_subdirectory(ocs2_locomanip)
@@ -24,4 +26,7 @@ if(LOCOMANIP_TESTS AND SKBUILD)
   add_subdirectory(tests/cpp EXCLUDE_FROM_ALL)  # only scripts/test waits for them
 elseif(LOCOMANIP_TESTS)
   add_subdirectory(tests/cpp)
+endif()
+if(NOT SKBUILD)
+  include(cmake/install.cmake)
 endif()

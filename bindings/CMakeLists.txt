@@ -9,8 +9,8 @@ target_compile_options(_core PRIVATE -O1)  # glue only, and slow to optimise
 target_link_options(_core PRIVATE LINKER:--disable-new-dtags)
 set_target_properties(_core PROPERTIES INSTALL_RPATH "$ORIGIN/lib;$ORIGIN/../cmeel.prefix/lib")
 
-install(TARGETS _core DESTINATION locomanip COMPONENT python)
-install(FILES ${hpipm_LIBRARY} ${blasfeo_LIBRARY} DESTINATION locomanip/lib COMPONENT python)
+install(TARGETS _core DESTINATION locomanip COMPONENT python EXCLUDE_FROM_ALL)
+install(FILES ${hpipm_LIBRARY} ${blasfeo_LIBRARY} DESTINATION locomanip/lib COMPONENT python EXCLUDE_FROM_ALL)
 
 # OMPL's CMake package would pull its Boost into a build that has Pinocchio's.
 find_path(OMPL_INCLUDE_DIR ompl/datastructures/NearestNeighborsGNAT.h PATH_SUFFIXES ompl-1.5 ompl-1.6 ompl-1.7 ompl-2.0)
@@ -20,5 +20,5 @@ if(OMPL_INCLUDE_DIR AND OMPL_LIBRARY)
   target_include_directories(_gnat SYSTEM PRIVATE ${OMPL_INCLUDE_DIR})
   target_link_libraries(_gnat PRIVATE ${OMPL_LIBRARY} Eigen3::Eigen)
   target_compile_options(_gnat PRIVATE -O1)
-  install(TARGETS _gnat DESTINATION locomanip COMPONENT python)
+  install(TARGETS _gnat DESTINATION locomanip COMPONENT python EXCLUDE_FROM_ALL)
 endif()

@@ -1,10 +1,13 @@
 #include "ocs2_locomanip/ocp/refiner.hpp"
+#include "ocs2_locomanip/ocs2/upstream_solver.hpp"
 #include "rooms.hpp"
 
 namespace ocs2_locomanip {
 
 void bindOcp(py::module_& module) {
   using Unlocked = py::call_guard<py::gil_scoped_release>;
+
+  module.def("has_ocs2", &hasOcs2);
 
   py::class_<SolveReport>(module, "SolveReport")
       .def_readonly("iterations", &SolveReport::iterations)

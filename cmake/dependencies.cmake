@@ -20,6 +20,8 @@ find_package(pinocchio REQUIRED)
 find_package(coal REQUIRED)
 find_path(NLOHMANN_JSON_INCLUDE_DIR nlohmann/json.hpp REQUIRED)
 
+include(${CMAKE_CURRENT_LIST_DIR}/ocs2.cmake)
+
 foreach(name hpipm blasfeo)
   find_library(${name}_LIBRARY ${name} REQUIRED)
   find_path(${name}_INCLUDE_DIR ${name}_common.h PATH_SUFFIXES ${name} ${name}/include REQUIRED)

@@ -2,13 +2,24 @@
 # The hot loops choose their instruction set at run time instead.
 file(GLOB sources CONFIGURE_DEPENDS src/model/*.cpp src/contact/*.cpp src/solver/*.cpp src/ocp/*.cpp src/ocp/terms/*.cpp
      src/plan/*.cpp src/control/*.cpp)
-add_library(ocs2_locomanip STATIC ${sources})
+add_library(ocs2_locomanip ${LOCOMANIP_LIBRARY_TYPE} ${sources})
 target_include_directories(ocs2_locomanip PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_include_directories(ocs2_locomanip SYSTEM PRIVATE ${NLOHMANN_JSON_INCLUDE_DIR})
 target_compile_options(ocs2_locomanip PRIVATE -fno-math-errno -fno-semantic-interposition)
 target_link_libraries(ocs2_locomanip
   PUBLIC Eigen3::Eigen Threads::Threads
   PRIVATE pinocchio::pinocchio_parsers coal::coal locomanip::hpipm locomanip::blasfeo)
+
+if(TARGET locomanip::ocs2)
+  file(GLOB adapter CONFIGURE_DEPENDS src/ocs2/*.cpp)
+  list(FILTER adapter EXCLUDE REGEX "/absent\\.cpp$")
+  target_sources(ocs2_locomanip PRIVATE ${adapter})
+  set_source_files_properties(${adapter} PROPERTIES UNITY_GROUP ocs2)
+  # Last, so that Pinocchio finds its own Boost first where OCS2 has another.
+  target_link_libraries(ocs2_locomanip PRIVATE locomanip::ocs2)
+else()
+  target_sources(ocs2_locomanip PRIVATE src/ocs2/absent.cpp)
+endif()
 
 # Most of a small file's compile time goes into Eigen, so these folders compile as one file each.
 set_target_properties(ocs2_locomanip PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)

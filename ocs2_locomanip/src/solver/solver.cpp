@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "ocs2_locomanip/solver/processor.hpp"
+#include "ocs2_locomanip/ocs2/upstream_solver.hpp"
 #include "ocs2_locomanip/solver/sqp_solver.hpp"
 
 namespace ocs2_locomanip {
@@ -10,10 +11,7 @@ namespace ocs2_locomanip {
 std::unique_ptr<Solver> makeSolver(const std::string& name) {
   requireProcessorFeatures();
   if (name == "builtin") return std::make_unique<SqpSolver>();
-  if (name == "ocs2") {
-    throw std::invalid_argument(
-        "solver 'ocs2' is not in this build: install OCS2, put it on CMAKE_PREFIX_PATH and build locomanip again");
-  }
+  if (name == "ocs2") return makeUpstreamSolver();
   throw std::invalid_argument("unknown solver '" + name + "'; choose builtin or ocs2");
 }
 

@@ -42,7 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _studies(args: argparse.Namespace) -> list[Callable[[Settings], Table]]:
-    from locomanip.bench import ablations, behaviours, planning, scaling
+    from locomanip import _core
+    from locomanip.bench import ablations, behaviours, planning, scaling, solvers
 
     studies: list[Callable[[Settings], Table]] = []
     if args.ablations:
@@ -57,7 +58,7 @@ def _studies(args: argparse.Namespace) -> list[Callable[[Settings], Table]]:
         studies += [tracking.tracking_study] * args.tracking
         studies += [tracking.layers_study] * args.tracking_layers
         studies += [tracking.endurance_study] * args.tracking_endurance
-    return studies or [planning.planning_study]
+    return studies or [planning.planning_study] + [solvers.solver_study] * _core.has_ocs2()
 
 
 def _tracks(args: argparse.Namespace) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from functools import partial
@@ -67,6 +67,7 @@ class Search:
         self._extensions = iter(self._frontier)
         self._in_flight: deque[tuple[Extension, ContactState, Future[Solution]]] = deque()
         self._best_cost = math.inf
+        self.on_request: Callable[[_core.SegmentRequest], None] = lambda _: None
 
     def start(self, state: NDArray[np.float64], contacts: ContactState | None = None) -> None:
         """Roots the tree at any state between steps; by default no limb touches the object."""
@@ -122,4 +123,5 @@ class Search:
         request = segment_request(extension, can_walk, self.space, self._settings)
         contacts = self._rules.apply(node.contacts, extension.action)
         self.tree.subtrees[node.contacts].attempts += 1
+        self.on_request(request)
         self._in_flight.append((extension, contacts, self._workers.submit(request, max(contacts) > OPEN)))
