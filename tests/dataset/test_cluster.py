@@ -1,6 +1,7 @@
 """A real Dask scheduler and two worker processes on 127.0.0.1."""
 
 import json
+import socket
 import subprocess
 import time
 from contextlib import ExitStack
@@ -77,3 +78,12 @@ def test_a_cluster_gives_the_same_files_though_a_worker_dies_and_reports_a_lost_
         assert "lost the scheduler" in run.stderr.read()
         assert run.wait(PATIENCE) == 1
         assert_same_dataset(output, reference)
+
+
+def test_an_address_without_a_scheduler_is_bad_input(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("locomanip.dataset.cluster._CONNECT_TIMEOUT", 0.3)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        result = cli(*arguments(tmp_path / "out", "--scheduler", f"127.0.0.1:{reserved.getsockname()[1]}"))
+    assert result.status == 2 and "cannot connect" in result.stderr and "Traceback" not in result.stderr
+    assert not (tmp_path / "out").exists()

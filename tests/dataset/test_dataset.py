@@ -162,6 +162,7 @@ def test_text_in_the_index_is_no_formula(cli, tmp_path, monkeypatch):
         ("--seeds=0-999999", "limit is 1000000"),
         ("--workers=0", "--workers"),
         ("--scheduler=", "empty"),
+        ("--scheduler=carrier-pigeon://127.0.0.1", "cannot connect"),
     ],
 )
 def test_bad_options_write_nothing(cli, tmp_path, option, cause):

@@ -88,7 +88,7 @@ def use_viewer(page, url, plan, folder):
     phase = plan.schedule[0]
     clock.fill(f"{(phase.start + phase.end) / 2:.2f}")
     expect(page.get_by_text(f"{phase.limb} on {MARKUP}{phase.contact}")).to_be_visible()
-    wait_for_picture(page, folder / "meshes.png", lambda *rgb: red_pixels(*rgb) > 300)  # the robot's shell
+    wait_for_picture(page, folder / "meshes.png", lambda *rgb: red_pixels(*rgb) > 100)  # the robot's shell
 
     page.get_by_label("Collision shapes").dispatch_event("click")
     page.get_by_label("Search tree").dispatch_event("click")

@@ -44,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Outcome:
     if args.scheduler is not None:
         require("dask", "distributed")
+    from locomanip.dataset.job import check_solver
     from locomanip.dataset.pool import PoolLost
     from locomanip.dataset.progress import ProgressDisplay
     from locomanip.dataset.run import DatasetRun
@@ -53,6 +54,8 @@ def run(args: argparse.Namespace) -> Outcome:
 
     overrides = dict(map(parse_override, args.set))
     sweep = Sweep(args.scenario, args.robot, overrides, parse_variations(args.vary), args.seeds)
+    if args.scheduler is None:
+        check_solver(sweep.load(sweep.typical_parameters()), args.solver)
     with ExitStack() as stack:
         pool = stack.enter_context(closing(_pool(args)))
         store = stack.enter_context(closing(Store(Path(args.output), sweep, args.solver, args.npz)))

@@ -18,7 +18,7 @@ from locomanip.errors import InputError
 from locomanip.files import read_bytes
 from locomanip.plan_file import Plan
 from locomanip.planner import NoPlanFound, plan
-from locomanip.scene import Scenario
+from locomanip.scene import Scenario, package_dirs
 from locomanip.strict_json import to_json
 
 MAX_MESH_BYTES = 256 * 2**20
@@ -27,6 +27,16 @@ OUTCOMES = SOLVED, NO_PLAN, INVALID, CRASHED = "solved", "no_plan", "invalid", "
 _COLLISION_MESHES = "link/collision/geometry/mesh"
 # Timings go to the index only, so that a job's plan file is the same in every run.
 _REPEATABLE_INFO = ("seed", "cost", "extensions", "tree")
+
+
+def check_solver(scenario: Scenario, solver: str) -> None:
+    """Raises InputError if this build or processor lacks the solver, which would fail every job."""
+    try:
+        scene = _core.Scene.from_json(scenario.to_json())
+        scene.package_dirs = package_dirs()
+        _core.SegmentPlanner(_core.Model(scene), solver)
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def make_request(scenario: Scenario, seed: int, time_limit: float, solver: str) -> str:

@@ -110,15 +110,18 @@ class Sweep:
     def load(self, parameters: Mapping[str, object]) -> Scenario:
         return load_scenario(self.scenario, robot=self.robot, overrides={**self.overrides, **parameters})
 
+    def typical_parameters(self) -> dict[str, object]:
+        return {
+            key: (values.low + values.high) / 2 if isinstance(values, Range) else values[0]
+            for key, values in self.variations.items()
+        }
+
     def fingerprint(self) -> str:
         """A hash of the scene at each listed value and each end of a range, so it changes with the files.
 
         Raises InputError if the scenario refuses one of them.
         """
-        middle = {
-            key: (values.low + values.high) / 2 if isinstance(values, Range) else values[0]
-            for key, values in self.variations.items()
-        }
+        middle = self.typical_parameters()
         digest = hashlib.sha256(self.load(middle).to_json().encode())
         for key, values in self.variations.items():
             for value in (values.low, values.high) if isinstance(values, Range) else values[1:]:

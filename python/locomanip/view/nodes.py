@@ -72,7 +72,7 @@ class MarkNodes:
             self._frames.append(scene.add_frame(path, show_axes=False))
             tip = np.array([0, 0, _NORMAL_LENGTH])
             _add_arrow(scene, f"{path}/normal", np.zeros(3), tip, colour)
-            scene.add_label(f"{path}/name", mark.name, position=tip, anchor="bottom-center")
+            scene.add_label(f"{path}/name", mark.name, position=1.5 * tip, anchor="center-center")
             if len(mark.outline):
                 outline = (mark.outline - mark.position) @ mark.rotation
                 thickness = 0.04 if mark.prehensile else 0.01
@@ -109,7 +109,7 @@ def add_floor(scene: viser.SceneApi, goal: Mapping[str, Any]) -> None:
     if goal["base"] is not None:
         colour, position = as_bytes(palette.GOAL), np.array([*goal["base"], _ABOVE_FLOOR])
         scene.add_cylinder("/goal", goal["base_tolerance"], _ABOVE_FLOOR, colour, position=position)
-        scene.add_label("/goal/name", "goal", anchor="center-center")
+        scene.add_label("/goal/name", "goal", position=(0, 0, 0.05), anchor="bottom-center", depth_test=True)
 
 
 def add_floor_lines(scene: viser.SceneApi, path: str, lines: Array, colour: Colour) -> viser.SceneNodeHandle:

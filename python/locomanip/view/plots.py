@@ -153,6 +153,11 @@ def tracking_error(figure: Figure, run: Run, stage: Stage) -> None:
     for name, errors, axes in zip(run.object_joint_names, run.object_error.T, object_joints, strict=True):
         axes.plot(run.time, errors, color=_PLANNED)
         axes.set_title(f"{name} [{stage.object.joint(name).unit}]")
+    if len(afterwards := run.time[run.plan_time >= plan.duration]):
+        for (axes,) in grid:
+            axes.axvspan(
+                afterwards[0], afterwards[-1], color=palette.WORLD, alpha=0.3, lw=0, label="plan over"
+            )
     _legend(figure, base)
 
 

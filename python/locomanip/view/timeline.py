@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _ROW = 18  # pixels
 _TEXT = "font-size:12px;padding:0 12px 6px;overflow-wrap:anywhere"
-_COLUMNS = "display:grid;grid-template-columns:22% 78%;font-size:12px;padding:0 12px"
+_COLUMNS = "display:grid;grid-template-columns:29% 71%;font-size:12px;padding:0 12px"
 _NAME = f"height:{_ROW}px;overflow:hidden;text-overflow:ellipsis;white-space:nowrap"
 
 
