@@ -187,6 +187,7 @@ class Controller::Implementation {
       status.mode = ControlMode::kTracking;
       status.fault = Fault::kNone;
       began_ = state.time;
+      follower_.restart();
       measured_.update(state, assignments_.front().reference->trajectory().states(0, Layout::position + kYaw));
     }
     if (stopping.exchange(false) && status.mode != ControlMode::kStanding) beginStanding(Fault::kNone);
@@ -256,6 +257,7 @@ void Controller::follow(const Plan& plan, const RobotState& state, const Vector3
     throw std::invalid_argument("the state has another number of object joints than the plan");
   }
   Motion motion = place(plan.motion, placement);
+  smoothSteps(model, motion);
   const Vector start = configuration(motion, 0), posture = self_->startingPosture(state, start[kYaw]);
   double leadIn = 0.0;
   if (!isCloseEnough(model, posture, start)) {

@@ -165,6 +165,26 @@ Motion walk(const Model& model, const Vector& from, const Vector& to, const Vect
   return toMotion(model, schedule, positions, object);
 }
 
+void smoothSteps(const Model& model, Motion& motion) {
+  for (int limb = 0; limb < model.limbCount(); ++limb) {
+    const auto tipAtKnot = [&](int knot) { return tipAt(model, configuration(motion, knot), limb); };
+    for (int last = 1, first = 0; last < motion.contacts.rows(); ++last) {
+      if (motion.contacts(last - 1, limb) != kOpen) first = last;
+      const bool leftGround = first == 0 || motion.contacts(first - 1, limb) == kGround;
+      if (first == last || !leftGround || motion.contacts(last, limb) != kGround) continue;
+      const Vector3 from = tipAtKnot(first).position, stride = tipAtKnot(last).position - from;
+      for (int k = first + 1; k < last; ++k) {
+        const Blend blend(motion.time[k] - motion.time[first], motion.time[last] - motion.time[first]);
+        Pose target = tipAtKnot(k);
+        target.position.head<2>() = (from + blend.value * stride).head<2>();
+        Vector q = configuration(motion, k);
+        moveTip(model, limb, target, q);
+        motion.joints.row(k) = q.tail(motion.joints.cols());
+      }
+    }
+  }
+}
+
 Motion join(const Motion& first, const Motion& second) {
   const Eigen::Index rows = first.contacts.rows();
   return {stack<Vector>(first.time, rows, second.time.array() + first.time[rows]),

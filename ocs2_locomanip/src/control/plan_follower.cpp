@@ -10,6 +10,10 @@ constexpr double kFootholdSmoothing = 0.15;  // share of a new foothold that one
 PlanFollower::PlanFollower(const Model& model)
     : model_(model), kinematics_(model.robot), state_(model.nominalState), offsets_(model.limbCount()) {}
 
+void PlanFollower::restart() {
+  for (Offsets& offsets : offsets_) offsets = {};
+}
+
 void PlanFollower::update(double time, const MotionReference& reference, const TimedTrajectory& solution,
                           const Measurement& measured, Setpoint& setpoint) {
   const Layout& layout = model_.layout;

@@ -75,7 +75,7 @@ void MotionReference::findStints(const IntMatrix& contacts) {
       }
       const bool ends = last < intervals;
       stints_.push_back({contacts(first, limb), trajectory_.times[first], ends ? trajectory_.times[last] : kInfinity,
-                         first > 0 && contacts(first - 1, limb) == kGround, ends && contacts(last, limb) == kGround});
+                         first == 0 || contacts(first - 1, limb) == kGround, ends && contacts(last, limb) == kGround});
     }
   }
 }
@@ -115,21 +115,10 @@ TipMotion MotionReference::tip(double time, int limb) const {
   const Vector3 cube = (from.velocity + to.velocity - 2 * slope) / (dt * dt);
   const Eigen::Quaterniond turned =
       Eigen::Quaterniond(from.pose.rotation).slerp(s, Eigen::Quaterniond(to.pose.rotation));
-  TipMotion tip{{turned.toRotationMatrix(), from.pose.position + t * (from.velocity + t * (square + t * cube))},
-                from.velocity + t * (2 * square + 3 * t * cube),
-                2 * square + 6 * t * cube,
-                (1 - s) * from.angularVelocity + s * to.angularVelocity};
-
-  // Velocities are the planner's inputs, so its steps start and stop abruptly. A real leg has to gather speed.
-  if (const Stint& step = stint(time, limb); step.contact == kOpen && step.leavesGround && step.meetsGround) {
-    const Vector2 liftOff = knotTip(trajectory_.interval(step.start), limb).pose.position.head<2>();
-    const Vector2 stride = knotTip(trajectory_.interval(step.end), limb).pose.position.head<2>() - liftOff;
-    const Blend blend(time - step.start, step.end - step.start);
-    tip.pose.position.head<2>() = liftOff + blend.value * stride;
-    tip.velocity.head<2>() = blend.rate * stride;
-    tip.acceleration.head<2>() = blend.acceleration * stride;
-  }
-  return tip;
+  return {{turned.toRotationMatrix(), from.pose.position + t * (from.velocity + t * (square + t * cube))},
+          from.velocity + t * (2 * square + 3 * t * cube),
+          2 * square + 6 * t * cube,
+          (1 - s) * from.angularVelocity + s * to.angularVelocity};
 }
 
 }  // namespace ocs2_locomanip

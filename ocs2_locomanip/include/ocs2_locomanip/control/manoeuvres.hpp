@@ -20,6 +20,10 @@ bool isCloseEnough(const Model& model, const Vector& from, const Vector& to);
 /// @throws std::invalid_argument if it is longer than 20 m.
 Motion walk(const Model& model, const Vector& from, const Vector& to, const Vector& object);
 
+/// Velocities are the planner's inputs, so its steps start and stop abruptly, while a real leg has to gather speed.
+/// This moves each stepping foot smoothly along the line between its footholds, at the planned height.
+void smoothSteps(const Model& model, Motion& motion);
+
 /// `second` from the end of `first`.
 Motion join(const Motion& first, const Motion& second);
 

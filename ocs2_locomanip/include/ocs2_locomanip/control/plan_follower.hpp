@@ -12,6 +12,8 @@ class PlanFollower {
  public:
   explicit PlanFollower(const Model& model);
 
+  /// Forgets the footholds of the motion before.
+  void restart();
   /// `solution` may be the reference's own trajectory.
   void update(double time, const MotionReference& reference, const TimedTrajectory& solution,
               const Measurement& measured, Setpoint& setpoint);

@@ -5,7 +5,8 @@
 namespace ocs2_locomanip {
 
 /// |tip - target|^2 for each limb off the ground. With no object in the model, this is what keeps a hand on its handle
-/// while the base gives way to a disturbance. A step's weight is low, which leaves its foothold free to catch a fall.
+/// while the base gives way to a disturbance. Footholds give way too, but little: the plan may need them to stand on
+/// three.
 class TipTracking final : public Term {
  public:
   /// `targets` has a row per knot, with three columns per limb. Its owner may change it between solves.
