@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <numeric>
+
 #include "ocs2_locomanip/model/collision_model.hpp"
 #include "ocs2_locomanip/model/distance.hpp"
 #include "ocs2_locomanip/model/model.hpp"
@@ -19,13 +22,37 @@ ProximityQuery::ProximityQuery(const Model& model)
       clusterCentres_(model.collision.clusters.size()),
       packedCentres_(clusterCentres_.size(), decltype(packedCentres_)::value_type::Zero()),
       objectPoses_(model.object.shapes.size()) {
+  clusters_.reserve(clusterCentres_.size());
   found_.reserve(8 * sphereCentres_.size());
 }
 
 const std::vector<Proximity>& ProximityQuery::find(const Kinematics& robot, const Kinematics& object,
                                                    const std::vector<int>& touchedBodies) {
-  found_.clear();
+  clusters_.resize(clusterCentres_.size());
+  std::iota(clusters_.begin(), clusters_.end(), 0);
   placeSpheres(robot);
+  findNearShapes(object, touchedBodies);
+  findNearFloor();
+  findNearSelf();
+  findObjectNearWorld();
+  return found_;
+}
+
+const std::vector<Proximity>& ProximityQuery::findNearTips(const Kinematics& robot, const Kinematics& object,
+                                                           const std::vector<int>& touchedBodies,
+                                                           const std::vector<int>& limbs) {
+  clusters_.clear();
+  for (int c = 0; c < count(clusterCentres_); ++c) {
+    const auto carries = [&](int limb) { return model_->tips[limb].joint == model_->collision.clusters[c].body; };
+    if (std::any_of(limbs.begin(), limbs.end(), carries)) clusters_.push_back(c);
+  }
+  placeSpheres(robot);
+  findNearShapes(object, touchedBodies);
+  return found_;
+}
+
+void ProximityQuery::findNearShapes(const Kinematics& object, const std::vector<int>& touchedBodies) {
+  found_.clear();
   for (const Shape& shape : model_->world.shapes) {
     findNearShape(shape, shape.frame.placement, Proximity::Kind::kRobotWorld, touchedBodies);
   }
@@ -33,16 +60,12 @@ const std::vector<Proximity>& ProximityQuery::find(const Kinematics& robot, cons
     objectPoses_[i] = object.pose(model_->object.shapes[i].frame);
     findNearShape(model_->object.shapes[i], objectPoses_[i], Proximity::Kind::kRobotObject, touchedBodies);
   }
-  findNearFloor();
-  findNearSelf();
-  findObjectNearWorld();
-  return found_;
 }
 
 void ProximityQuery::placeSpheres(const Kinematics& robot) {
   const CollisionModel& collision = model_->collision;
   robotBounds_ = {robot.pose(kBaseBody).position, 0.0};
-  for (int c = 0; c < count(collision.clusters); ++c) {
+  for (int c : clusters_) {
     const CollisionModel::Cluster& cluster = collision.clusters[c];
     const Pose& pose = robot.pose(cluster.body);
     clusterCentres_[c] = pose * cluster.bounds.centre;
@@ -59,7 +82,7 @@ void ProximityQuery::findNearShape(const Shape& shape, const Pose& pose, Proximi
                                    const std::vector<int>& touchedBodies) {
   if (!mayBeNear(shape, pose.toLocal(robotBounds_.centre), robotBounds_.radius)) return;
   const CollisionModel& collision = model_->collision;
-  for (int c = 0; c < count(collision.clusters); ++c) {
+  for (int c : clusters_) {
     const CollisionModel::Cluster& cluster = collision.clusters[c];
     if (!mayBeNear(shape, pose.toLocal(clusterCentres_[c]), cluster.bounds.radius)) continue;
     for (int i = cluster.first; i < cluster.last; ++i) {

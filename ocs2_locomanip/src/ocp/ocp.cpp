@@ -11,6 +11,7 @@
 #include "ocs2_locomanip/ocp/terms/object_dynamics.hpp"
 #include "ocs2_locomanip/ocp/terms/object_limits.hpp"
 #include "ocs2_locomanip/ocp/terms/quadratic_cost.hpp"
+#include "ocs2_locomanip/ocp/terms/reach_speed.hpp"
 #include "ocs2_locomanip/ocp/terms/torque_limits.hpp"
 
 namespace ocs2_locomanip {
@@ -22,11 +23,12 @@ constexpr double kFinalDuration = 0.3;
 }  // namespace
 
 Terms planningTerms() {
-  return {std::make_shared<QuadraticCost>(),   std::make_shared<GroundContact>(),
-          std::make_shared<FootFlight>(),      std::make_shared<ObjectContactConstraint>(),
-          std::make_shared<ContactApproach>(), std::make_shared<FrictionCone>(),
-          std::make_shared<JointLimits>(),     std::make_shared<ObjectLimits>(),
-          std::make_shared<TorqueLimits>(),    std::make_shared<CollisionAvoidance>()};
+  return {std::make_shared<QuadraticCost>(),     std::make_shared<GroundContact>(),
+          std::make_shared<FootFlight>(),        std::make_shared<ObjectContactConstraint>(),
+          std::make_shared<ContactApproach>(),   std::make_shared<FrictionCone>(),
+          std::make_shared<JointLimits>(),       std::make_shared<ObjectLimits>(),
+          std::make_shared<TorqueLimits>(),      std::make_shared<ReachSpeed>(),
+          std::make_shared<CollisionAvoidance>()};
 }
 
 Ocp::Ocp(std::shared_ptr<const Model> model, Terms terms)
@@ -71,6 +73,20 @@ void Ocp::restore(Trajectory& trajectory) {
     trajectory.states.row(k + 1).segment(layout.objectPosition, size) = position + dt * velocity;
     trajectory.states.row(k + 1).segment(layout.objectVelocity, size) = velocity;
   }
+}
+
+double Ocp::clearanceBetweenKnots(const Matrix& states) {
+  double least = kInfinity;
+  pre_.schedule = &schedule;
+  for (pre_.k = 0; pre_.k < intervals(); ++pre_.k) {
+    for (double share : {0.25, 0.75}) {
+      const auto between = (1 - share) * states.row(pre_.k) + share * states.row(pre_.k + 1);
+      halfway_ = between.segment(Layout::position, halfway_.size());
+      pre_.halfway.update(halfway_.data());
+      for (const Proximity& pair : pre_.findNearFreeTips(pre_.halfway)) least = std::min(least, pair.distance);
+    }
+  }
+  return least;
 }
 
 void Ocp::approximateFinal(const double* state, Stage& stage) {

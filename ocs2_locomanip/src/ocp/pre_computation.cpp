@@ -58,7 +58,31 @@ PreComputation::PreComputation(const Model& source)
       torqueByPosition(3, source.robot.size()),
       objectStep(source),
       proximity(source),
-      touchedBodies(source.limbCount()) {}
+      touchedBodies(source.limbCount()),
+      freeLimbs(source.limbCount()) {}
+
+Vector3 PreComputation::tipVelocity(int limb) const {
+  return halfway.robot.velocity(model.tips[limb].joint, halfway.tips[limb].position, input + layout.velocity);
+}
+
+void PreComputation::addTipVelocity(Row& row, int limb, const Vector3& direction) const {
+  const int body = model.tips[limb].joint;
+  const Vector3& tip = halfway.tips[limb].position;
+  for (int joint : model.robot.joints[body].chain) {
+    row.add(velocityColumn(joint), direction.dot(halfway.robot.linear(joint, tip)));
+    addHalfway(row, joint, direction.dot(halfway.robot.velocityDerivative(body, tip, input + layout.velocity, joint)));
+  }
+}
+
+const std::vector<Proximity>& PreComputation::findNearFreeTips(const Configuration& between) {
+  freeLimbs.clear();
+  for (int limb = 0; limb < model.limbCount(); ++limb) {
+    if (contact(limb) == kOpen) freeLimbs.push_back(limb);
+    const int near = std::max(schedule->at(k, limb).near, schedule->at(k + 1, limb).near);
+    touchedBodies[limb] = near == kOpen ? ProximityQuery::kUntouched : model.contactFrame(near).joint;
+  }
+  return proximity.findNearTips(between.robot, between.object, touchedBodies, freeLimbs);
+}
 
 const std::vector<Proximity>& PreComputation::findProximities() {
   for (int limb = 0; limb < model.limbCount(); ++limb) {

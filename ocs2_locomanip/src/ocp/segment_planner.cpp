@@ -6,7 +6,8 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kSearchStep = 0.1;  // s; refinement halves it
+constexpr double kSearchStep = 0.1;             // s; refinement halves it
+constexpr double kOverlapBetweenKnots = 0.015;  // m, of the spheres
 constexpr double kAcceptableInfeasibility = 5e-3;
 
 double threadSeconds() {
@@ -69,6 +70,9 @@ Segment SegmentPlanner::solve(const SegmentRequest& request) {
   if (pose(request, segment)) {
     segment.report = solver_->solve(ocp_, settings(), segment.trajectory);
     segment.failure = describeFailure(segment.report);
+    if (segment.failure.empty() && ocp_.clearanceBetweenKnots(segment.trajectory.states) < -kOverlapBetweenKnots) {
+      segment.failure = "collision between knots";
+    }
     segment.cost = segment.report.cost - trackingCost(ocp_, segment.trajectory.states);
   } else {
     segment.failure = "contact out of reach";

@@ -69,7 +69,7 @@ class Frontier:
         )
         if action == KEEP:
             segments -= _expected_gain(node)
-        rank = self._tree.rank(node) + settings.fixed_cost(action) + self._tree.segment_rank * segments
+        rank = self._tree.rank(node) + settings.fixed_cost(node, action) + self._tree.segment_rank * segments
         return _Edge(rank, next(self._order), node, action, attempts)
 
     def _goal_directed(self) -> Iterator[Extension]:
@@ -105,5 +105,5 @@ class Frontier:
 def _expected_gain(node: Node) -> float:
     """Going on should gain what the step before did; after a switch, a whole segment."""
     if node.parent is None or node.action != KEEP:
-        return 1.0
+        return min(1.0, node.segments_left)
     return min(1.0, max(0.0, node.parent.segments_left - node.segments_left))

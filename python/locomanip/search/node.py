@@ -38,6 +38,7 @@ class Node:
     aim: Point = ()  # the mean of its goal-directed samples
     cell: tuple[int, ...] = ()
     failures: int = 0  # of extensions that keep its contacts
+    has_idle_arm: bool = False  # one that may touch the object
     index: int = 0
     retired: bool = False  # no longer extended, though its descendants may be
     condemned: bool = False  # nor are they

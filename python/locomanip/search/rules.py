@@ -33,6 +33,13 @@ class Rules:
     def has_foot_off_duty(self, contacts: ContactState) -> bool:
         return contacts.count(GROUND) < self.idle_contacts.count(GROUND)
 
+    def has_idle_arm(self, contacts: ContactState) -> bool:
+        return any(c == OPEN and limb not in self._task["barred_limbs"] for limb, c in enumerate(contacts))
+
+    def may_end(self, contacts: ContactState) -> bool:
+        """A plan ends on all its feet, unless the task forbids letting go."""
+        return self._task["keep_contact"] or not self.has_foot_off_duty(contacts)
+
     def switches(self, node: Node) -> list[Action]:
         holding = [limb for limb, contact in enumerate(node.contacts) if contact > OPEN]
         actions = [Action(limb, OPEN) for limb in holding if self._may_break(node, limb, len(holding))]

@@ -17,6 +17,7 @@ from locomanip.search.search import Search
 from locomanip.search.settings import SearchSettings
 
 _PROGRESS_PERIOD = 0.1  # s
+_GRAZE = 0.002  # m
 _MOST_STORED_NODES = 2000  # of the tree, for the viewer
 
 
@@ -76,19 +77,19 @@ class Run:
                 deadline = self._history[0][0] + anytime
 
     def _finish(self, goal: Node) -> None:
-        path = goal.path()
         started = self._elapsed()
         refinement = self._refine(goal.segments())
-        refined = self._elapsed()
-        failures = [result for result in self.checker.check(refinement.motion) if not result.passed]
+        refined, refined_cpu = self._elapsed(), time.thread_time()
+        failures = [result for result in self.checker.check(refinement.motion) if _disqualifies(result)]
         self._timings["refinement"] += refined - started
         self._timings["check"] += self._elapsed() - refined
+        self._started_cpu += time.thread_time() - refined_cpu  # the check is not Python
         if failures:
             self._rejections.update(failure.name for failure in failures)
             self.search.reject(goal, min(failure.time for failure in failures))
             return
         self.search.accept(goal)
-        cost = refinement.report.cost + sum(self._settings.fixed_cost(node.action) for node in path)
+        cost = refinement.report.cost + goal.cost - sum(segment.cost for segment in goal.segments())
         if not self._history or cost < self._history[-1][1]:
             self._history.append([self._elapsed(), cost])
             self._best = refinement.motion
@@ -128,9 +129,14 @@ class Run:
                 "search": elapsed - sum(self._timings.values()),
                 "model": statistics.model_seconds,
                 "qp": statistics.qp_seconds,
-                "python": time.thread_time() - self._started_cpu - self._timings["check"],
+                "python": time.thread_time() - self._started_cpu,
             },
             "history": self._history,
             "rejections": dict(self._rejections),
             "tree": [[node.parent.index if node.parent else -1, *node.point[:3]] for node in nodes],
         }
+
+
+def _disqualifies(result: _core.CheckResult) -> bool:
+    """Stricter than `verify`: a limb that grazes an edge in the plan snags on it when tracked."""
+    return not result.passed or (result.name == "penetration" and result.value > _GRAZE)

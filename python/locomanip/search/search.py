@@ -83,12 +83,12 @@ class Search:
         segment, estimate = future.result()
         self.statistics.record(segment)
         parent.failures += estimate is None and action == KEEP
-        cost = parent.cost + self._settings.fixed_cost(action) + segment.cost
+        cost = parent.cost + self._settings.fixed_cost(parent, action) + segment.cost
         if estimate is None or parent.condemned or cost >= self._best_cost:
             return None
         state = segment.states[-1]
         node = Node(state, tuple(state[self._indices].tolist()), contacts, parent, action, segment, cost)
-        if self.space.reaches_goal(node.point):
+        if self.space.reaches_goal(node.point) and self._rules.may_end(contacts):
             return node
         self._insert(node, estimate)
         return None
@@ -113,6 +113,7 @@ class Search:
     def _insert(self, node: Node, estimate: Estimate) -> None:
         node.segments_left, node.aim = estimate
         if self.tree.add(node):
+            node.has_idle_arm = self._rules.has_idle_arm(node.contacts)
             node.untried_switches = self._rules.switches(node)
             self._frontier.add(node)
             self.closest = min(self.closest, node, key=lambda near: self.space.distance_to_goal(near.point))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from locomanip.search.node import KEEP, Action
+from locomanip.search.node import GROUND, KEEP, Action, Node
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class SearchSettings:
     # Costs, and the heuristic's weight (alpha), which decays at each solution.
     segment_cost: float = 20.0  # the price of time
     switch_cost: float = 100.0
+    foot_cost: float = 150.0  # more, for giving up a foot's support while an arm is idle
     typical_edge_cost: float = 120.0
     heuristic_weight: float = 4.0
     heuristic_decay: float = 0.8
@@ -49,5 +50,9 @@ class SearchSettings:
     follow_routes: bool = True
     disabled_rules: frozenset[str] = frozenset()
 
-    def fixed_cost(self, action: Action) -> float:
-        return self.segment_cost + (0.0 if action == KEEP else self.switch_cost)
+    def fixed_cost(self, node: Node, action: Action) -> float:
+        """Of an edge, whatever its motion."""
+        if action == KEEP:
+            return self.segment_cost
+        lifts_foot = node.has_idle_arm and node.contacts[action.limb] == GROUND
+        return self.segment_cost + self.switch_cost + self.foot_cost * lifts_foot

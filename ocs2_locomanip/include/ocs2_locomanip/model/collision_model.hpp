@@ -55,16 +55,21 @@ class ProximityQuery {
   /// `touchedBodies` gives, per limb, the object's body that its tip may overlap, or kUntouched.
   const std::vector<Proximity>& find(const Kinematics& robot, const Kinematics& object,
                                      const std::vector<int>& touchedBodies);
+  /// The same for the last bodies of some limbs, against the object and the world only.
+  const std::vector<Proximity>& findNearTips(const Kinematics& robot, const Kinematics& object,
+                                             const std::vector<int>& touchedBodies, const std::vector<int>& limbs);
   static constexpr int kUntouched = -2;
 
  private:
   void placeSpheres(const Kinematics& robot);
+  void findNearShapes(const Kinematics& object, const std::vector<int>& touchedBodies);
   void findNearShape(const Shape& shape, const Pose& pose, Proximity::Kind kind, const std::vector<int>& touchedBodies);
   void findNearFloor();
   void findNearSelf();
   void findObjectNearWorld();
 
   const Model* model_;
+  std::vector<int> clusters_;  ///< those in this query
   std::vector<Vector3> sphereCentres_, clusterCentres_;
   /// The spheres' centres again, per cluster and from the base, for vector instructions.
   std::vector<Eigen::Array<float, CollisionModel::kClusterSize, 3>> packedCentres_;

@@ -53,6 +53,8 @@ struct PreComputation {
 
   /// What is near at this knot, leaving out the tips that the schedule lets touch.
   const std::vector<Proximity>& findProximities();
+  /// Likewise for the tips that move freely in this interval, at an instant within it.
+  const std::vector<Proximity>& findNearFreeTips(const Configuration& between);
 
   /// Stage columns.
   int wrenchColumn(int limb) const { return layout.stateSize + layout.wrench[limb]; }
@@ -64,6 +66,9 @@ struct PreComputation {
     row.add(Layout::position + joint, value);
     row.add(velocityColumn(joint), value * dt / 2);
   }
+  /// Halfway through the interval, and the gradient of its part along `direction`.
+  Vector3 tipVelocity(int limb) const;
+  void addTipVelocity(Row& row, int limb, const Vector3& direction) const;
 
   const Model& model;
   const Layout& layout;
@@ -80,7 +85,7 @@ struct PreComputation {
   Eigen::Matrix3Xd torqueByPosition;
   ObjectStep objectStep;
   ProximityQuery proximity;
-  std::vector<int> touchedBodies;
+  std::vector<int> touchedBodies, freeLimbs;
 };
 
 }  // namespace ocs2_locomanip

@@ -54,4 +54,22 @@ void CollisionAvoidance::addAtKnot(PreComputation& pre, Stage& stage) const {
   }
 }
 
+void CollisionAvoidance::addOverInterval(PreComputation& pre, Stage& stage) const {
+  constexpr RelaxedBarrier kBarrier{CollisionModel::kRange / 2, kClearanceWeight};
+  for (const Proximity& pair : pre.findNearFreeTips(pre.halfway)) {
+    if (!kBarrier.isActive(pair.distance)) continue;
+    Row& row = stage.newRow();
+    for (int joint : pre.model.robot.joints[pair.firstBody].chain) {
+      pre.addHalfway(row, joint, pair.normal.dot(pre.halfway.robot.linear(joint, pair.point)));
+    }
+    for (int joint = pair.secondBody; joint != kWorld; joint = pre.model.object.joints[joint].parent) {
+      const double change = -pair.normal.dot(pre.halfway.object.linear(joint, pair.point));
+      row.add(pre.layout.objectPosition + joint, change);
+      row.add(pre.nextObjectVelocityColumn(joint), change * pre.dt / 2);
+    }
+    stage.addCost(row, kBarrier(pair.distance, pre.dt));
+    stage.violation.note(-pair.distance / kOverlapTolerance, describe(pair.kind));
+  }
+}
+
 }  // namespace ocs2_locomanip

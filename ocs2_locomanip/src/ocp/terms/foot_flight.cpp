@@ -4,7 +4,7 @@ namespace ocs2_locomanip {
 namespace {
 
 constexpr double kHeightWeight = 2e4, kHeightTolerance = 0.04;
-constexpr double kScuffWeight = 10.0;
+constexpr double kSwingWeight = 3.0, kScuffWeight = 12.0;
 constexpr double kScuffTime = 0.06;  // s; a coarser grid cannot resolve it
 
 }  // namespace
@@ -25,22 +25,15 @@ void FootFlight::addAtKnot(PreComputation& pre, Stage& stage) const {
 
 void FootFlight::addOverInterval(PreComputation& pre, Stage& stage) const {
   if (pre.dt > kScuffTime) return;
-  const double* const v = pre.input + pre.layout.velocity;
-  const Kinematics& robot = pre.halfway.robot;
   for (int limb = 0; limb < pre.model.limbCount(); ++limb) {
     const bool nearGround =
         pre.schedule->at(pre.k, limb).touching == kGround || pre.schedule->at(pre.k + 1, limb).touching == kGround;
-    if (pre.contact(limb) != kOpen || !nearGround) continue;
-    const int body = pre.model.tips[limb].joint;
-    const Vector3& foot = pre.halfway.tips[limb].position;
-    const Vector3 velocity = robot.velocity(body, foot, v);
+    if (pre.contact(limb) != kOpen || !pre.model.limb(limb).foot) continue;
+    const Vector3 velocity = pre.tipVelocity(limb);
     for (int axis = 0; axis < 2; ++axis) {
       Row& row = stage.newRow();
-      for (int joint : pre.model.robot.joints[body].chain) {
-        row.add(pre.velocityColumn(joint), robot.linear(joint, foot)[axis]);
-        pre.addHalfway(row, joint, robot.velocityDerivative(body, foot, v, joint)[axis]);
-      }
-      stage.addCost(row, quadratic(velocity[axis], kScuffWeight * pre.dt));
+      pre.addTipVelocity(row, limb, Vector3::Unit(axis));
+      stage.addCost(row, quadratic(velocity[axis], (nearGround ? kScuffWeight : kSwingWeight) * pre.dt));
     }
   }
 }

@@ -9,6 +9,8 @@ namespace ocs2_locomanip {
 class CollisionAvoidance final : public Term {
  public:
   void addAtKnot(PreComputation& pre, Stage& stage) const override;
+  /// Free tips are fast enough to cut a corner between two knots, so they are held off halfway too.
+  void addOverInterval(PreComputation& pre, Stage& stage) const override;
 };
 
 }  // namespace ocs2_locomanip
