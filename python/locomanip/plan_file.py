@@ -36,7 +36,7 @@ class Plan(Trajectory):
         from locomanip.scene import package_dirs
 
         try:
-            file = _core.PlanFile.from_json(content.decode())
+            file = _core.PlanFile.from_json(content.decode(json.detect_encoding(content)))
         except UnicodeDecodeError as error:
             cut_off = error.reason == "unexpected end of data"
             raise InputError(f"{source}: {'cut off' if cut_off else 'not a plan file'}") from None

@@ -63,8 +63,9 @@ def test_arrays_are_read_only(content):
             values[0] = 0
 
 
-def test_a_byte_order_mark_and_crlf_change_nothing(content):
-    saved_on_windows = b"\xef\xbb\xbf" + content.replace(b"\n", b"\r\n")
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_byte_order_mark_and_crlf_change_nothing(content, encoding):
+    saved_on_windows = content.decode().replace("\n", "\r\n").encode(encoding)
     assert Plan.from_bytes(saved_on_windows).to_bytes() == Plan.from_bytes(content).to_bytes()
 
 
