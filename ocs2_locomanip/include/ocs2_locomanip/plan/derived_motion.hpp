@@ -18,7 +18,7 @@ struct DerivedMotion {
   std::vector<std::string> jointNames;  ///< the planned joints, then the locked ones
   Matrix jointPositions;                ///< K x those joints
   LinkTrajectories robot, object;
-  LinkTrajectories world;  ///< at one knot only
+  LinkTrajectories world;   ///< at one knot only
   Matrix objectResistance;  ///< K x O: spring, damping, friction and gravity
 };
 
