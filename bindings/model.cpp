@@ -31,6 +31,7 @@ void bindModel(py::module_& module) {
   py::class_<Route>(module, "Route")
       .def_readonly("length", &Route::length)
       .def_readonly("blockage", &Route::blockage)
+      .def_readonly("object_positions", &Route::objectPositions)
       .def_property_readonly("waypoint",
                              [](const Route& route) { return std::pair(route.waypoint.x(), route.waypoint.y()); });
   py::class_<RouteEstimator>(module, "RouteEstimator")

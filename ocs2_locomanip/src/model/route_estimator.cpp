@@ -126,7 +126,7 @@ int RouteEstimator::explore(Queue& queue, bool stopAtGoal) {
   return cell;
 }
 
-void RouteEstimator::placeObject(const Vector& state, bool isHeld) {
+Vector RouteEstimator::placeObject(const Vector& state, bool isHeld) {
   const Layout& layout = model_->layout;
   Vector q = state.segment(layout.objectPosition, layout.objectSize), v = state.tail(layout.objectSize), w = v;
   for (int i = 0; i < kCoastSteps && !isHeld; ++i) {
@@ -137,13 +137,14 @@ void RouteEstimator::placeObject(const Vector& state, bool isHeld) {
   objectPoses_.clear();
   for (const Shape& shape : model_->object.shapes) objectPoses_.push_back(object_.pose(shape.frame));
   std::fill(price_.begin(), price_.end(), -1.0);
+  return q;
 }
 
 Route RouteEstimator::estimate(const Vector& state, bool isHeld, double lookAhead) {
   if (state.size() != model_->layout.stateSize || !state.allFinite()) {
     throw std::invalid_argument("the state must be finite and of the model's size");
   }
-  placeObject(state, isHeld);
+  const Vector objectPositions = placeObject(state, isHeld);
   const Vector2 base = state.segment<2>(Layout::position);
   // From the shoulders: a long robot that stands askew or in a corner is further away than its centre is.
   const double yaw = state[Layout::position + 3], lead = radius_ * std::min(1.0, (goal_ - base).norm() / (4 * radius_));
@@ -151,7 +152,7 @@ Route RouteEstimator::estimate(const Vector& state, bool isHeld, double lookAhea
   Queue queue;
   seed(front, queue);
   const int last = explore(queue, true);
-  Route route{lead + (centre(last) - goal_).norm(), goal_};
+  Route route{lead + (centre(last) - goal_).norm(), goal_, 0.0, objectPositions};
   double freeWay = 0.0;
   for (int cell = last; cell >= 0; cell = previous_[cell]) {
     const double away = (centre(cell) - base).norm();

@@ -33,12 +33,12 @@ double LimbIk::solve(const Goal& goal, int iterations, double* q) {
       error[axis] = local[axis] - std::clamp(local[axis], -edge, edge);
       if (error[axis] == 0.0) byLinear.row(axis).setZero();
     }
-    if (place.prehensile) {
+    if (place.prehensile && !goal.mayTurn) {
       const GraspError turn = graspError(frame.rotation, tip.rotation);
       error.tail<3>() = kMetresPerRadian * turn.value;
       byAngular = kMetresPerRadian * turn.jacobian;
     } else if (const double cosine = tip.rotation.col(2).dot(frame.rotation.col(2));
-               cosine < kFacingCosine && !model_->limb(goal.limb).foot) {
+               cosine < kFacingCosine && !goal.mayTurn && !model_->limb(goal.limb).foot) {
       error[3] = kMetresPerRadian * (cosine - kFacingCosine);
       byAngular.row(0) = kMetresPerRadian * tip.rotation.col(2).cross(frame.rotation.col(2));
     }

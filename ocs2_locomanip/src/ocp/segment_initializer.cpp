@@ -2,17 +2,17 @@
 
 #include <algorithm>
 
+#include "ocs2_locomanip/ocp/reach_initializer.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kReachByLeaning = 0.15;  // m, that the base can add to a limb's reach while standing
-constexpr double kFollowError = 0.04;     // m
-constexpr double kClearance = 0.01;       // m
-constexpr double kFastestSlide = 0.7;     // m/s
-constexpr double kLean = 0.06;            // m, of a standing base
-constexpr int kBiasSteps = 4;
+constexpr double kFollowError = 0.04;  // m
+constexpr double kClearance = 0.01;    // m
+constexpr double kFastestSlide = 0.7;  // m/s
+constexpr double kLean = 0.06;         // m, of a standing base
 constexpr int kSettleAttempts = 3;
-constexpr int kTrackIterations = 4, kReachIterations = 30;
+constexpr int kTrackIterations = 4;
 
 double* positionsAt(Matrix& states, int k) { return &states(k, Layout::position); }
 
@@ -76,63 +76,6 @@ bool SegmentInitializer::settle(int k, bool mayWalk, double allowedDistance, Mat
   }
 }
 
-bool SegmentInitializer::reach(int limb, int liftOff, int touch, const Vector3& bias, Matrix& states) {
-  const Model& model = pre_.model;
-  const ModeSchedule& schedule = *pre_.schedule;
-  const int contact = schedule.contact(touch, limb);
-  const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
-  const auto blendLimb = [&](const double* from, const double* to, double share, double* q) {
-    for (int i = kBaseJoints; i < count(chain); ++i) q[chain[i]] = (1 - share) * from[chain[i]] + share * to[chain[i]];
-  };
-
-  // From where the limb is, and from its nominal pose, which unwinds it. The cheaper answer wins.
-  LimbIk::Goal goal{limb, contact, model.standOff(limb, contact) * Vector3::UnitZ(), true};
-  const double* const nominal = &model.nominalState[Layout::position];
-  double bestScore = kInfinity;
-  for (double share : {0.0, 1.0}) {
-    Vector q = states.row(touch).segment(Layout::position, pre_.now.positions.size());
-    blendLimb(positionsAt(states, liftOff), nominal, share, q.data());
-    const double error = ik_.solve(goal, kReachIterations, q.data());
-    double score = 100 * error;
-    for (int i = kBaseJoints; i < count(chain); ++i) score += std::pow(q[chain[i]] - nominal[chain[i]], 2);
-    if (error > kReachByLeaning || score >= bestScore) continue;
-    bestScore = score;
-    blendLimb(q.data(), q.data(), 0.0, positionsAt(states, touch));
-  }
-  if (bestScore == kInfinity) return false;
-
-  // On a surface, go toward the biased place as far as the limb reaches with ease.
-  const auto locateOnContact = [&](const Vector3& shift) -> Vector2 {
-    const Vector2 local = ik_.locate(limb, contact, positionsAt(states, touch)).head<2>();
-    const Matrix3 axes = ik_.configuration().contactPose(contact).rotation;
-    const Vector2 edges = (model.contact(contact).halfSize.array() - LimbIk::kEdgeMargin).max(0.0);
-    return (local + axes.leftCols<2>().transpose() * shift).cwiseMax(-edges).cwiseMin(edges);
-  };
-  goal.mayShift = false;
-  for (int i = 0; i < kBiasSteps && model.contact(contact).isSurface() && !bias.isZero(); ++i) {
-    goal.position.head<2>() = locateOnContact(bias / kBiasSteps);
-    Vector q = states.row(touch).segment(Layout::position, pre_.now.positions.size());
-    if (ik_.solve(goal, kTrackIterations, q.data()) > kFollowError / 4) break;
-    blendLimb(q.data(), q.data(), 0.0, positionsAt(states, touch));
-  }
-  goal.position.head<2>() = locateOnContact(Vector3::Zero());
-  const auto follow = [&](int k, int neighbour) {
-    blendLimb(positionsAt(states, neighbour), nominal, 0.0, positionsAt(states, k));
-    const Vector3 position = goal.position + schedule.at(k, limb).gap * Vector3::UnitZ();
-    ik_.solve({limb, contact, position}, kTrackIterations, positionsAt(states, k));
-  };
-  for (int k = touch + 1; k <= schedule.intervals(); ++k) follow(k, k - 1);
-  int aligned = touch;
-  for (; aligned - 1 > liftOff && schedule.at(aligned - 1, limb).near == contact; --aligned)
-    follow(aligned - 1, aligned);
-  for (int k = liftOff + 1; k < aligned; ++k) {
-    const double share =
-        (schedule.time(k) - schedule.time(liftOff)) / (schedule.time(aligned) - schedule.time(liftOff));
-    blendLimb(positionsAt(states, liftOff), positionsAt(states, aligned), share, positionsAt(states, k));
-  }
-  return true;
-}
-
 bool SegmentInitializer::guess(const SegmentRequest& request, const ModeSchedule& schedule, const Targets& targets,
                                Trajectory& trajectory) {
   const Layout& layout = pre_.layout;
@@ -162,7 +105,8 @@ bool SegmentInitializer::guess(const SegmentRequest& request, const ModeSchedule
     for (int k = 1, liftOff = 0; k < intervals; ++k) {
       const bool wasOpen = schedule.contact(k - 1, limb) == kOpen;
       if (!wasOpen) liftOff = k;
-      if (wasOpen && schedule.contact(k, limb) > kOpen && !reach(limb, liftOff, k, request.bias, states)) return false;
+      if (!wasOpen || schedule.contact(k, limb) <= kOpen) continue;
+      if (!ReachInitializer(pre_, ik_, states, limb, liftOff, k).guess(request.bias)) return false;
     }
   }
 

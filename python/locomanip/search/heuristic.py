@@ -16,6 +16,7 @@ _LOOK_AHEAD = 1.3  # segments
 _TURN_SHARE = 0.3  # turning happens while walking, so it counts for less
 _CLEARING_SAMPLES = 200
 _CLEARING_EFFORT = 2.5  # segments for each one in which the object moves: limbs must be placed too
+_OPENING_EFFORT = 1.5  # likewise for an object with one joint
 
 
 class Estimate(NamedTuple):
@@ -46,6 +47,7 @@ class Heuristic:
         self._space = space
         self._indices = model.reference_indices
         self._clearings = clearings
+        self._opening = float(space.mean[3] - model.nominal_state[self._indices[3]])
         self._routes = _core.RouteEstimator(model) if space.base_goal and follow_routes else None
 
     def __call__(self, state: NDArray[np.float64], holds_object: bool) -> Estimate:
@@ -64,4 +66,7 @@ class Heuristic:
             object_aim = min(self._clearings, key=lambda clearing: math.dist(clearing, point[3:]))
             way = math.dist(object_aim, point[3:]) / max(space.object_steps)
             segments += route.blockage * _CLEARING_EFFORT * way
+        elif len(object_aim) == 1 and not space.object_goal:
+            way = math.copysign(1.0, self._opening) * (object_aim[0] - route.object_positions[0])
+            segments += route.blockage * _OPENING_EFFORT * max(0.0, way) / space.object_steps[0]
         return Estimate(segments, (*route.waypoint, space.mean[2], *object_aim))

@@ -10,6 +10,7 @@ struct Route {
   double length = 0.0;                 ///< m, with a toll for squeezing past obstacles and through the object
   Vector2 waypoint = Vector2::Zero();  ///< a little way along it
   double blockage = 0.0;               ///< from 0 where the robot can pass the object to 1 where it clearly cannot
+  Vector objectPositions;              ///< at which the object was taken to be
 };
 
 /// The search's heuristic for a base goal: the cheapest way there on a grid, for a disc as wide as the robot.
@@ -29,7 +30,7 @@ class RouteEstimator {
   using Queue = std::priority_queue<std::pair<double, int>, std::vector<std::pair<double, int>>, std::greater<>>;
 
   Vector2 centre(int cell) const { return corner_ + cellSize_ * Vector2(cell % columns_, cell / columns_); }
-  void placeObject(const Vector& state, bool isHeld);
+  Vector placeObject(const Vector& state, bool isHeld);
   double overlap(const Shape& shape, const Pose& pose, int cell, double radius) const;
   double price(int cell);
   void seed(const Vector2& point, Queue& queue);

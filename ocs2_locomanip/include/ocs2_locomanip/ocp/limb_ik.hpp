@@ -16,6 +16,7 @@ class LimbIk {
     int limb, contact;
     Vector3 position;       ///< in the contact's frame
     bool mayShift = false;  ///< along a surface, within its edges
+    bool mayTurn = false;   ///< any orientation will do
   };
 
   /// Moves the limb's joints in `q` (robot positions, then the object's). Returns the remaining error in metres.

@@ -21,7 +21,6 @@ class SegmentInitializer {
   bool settle(int k, bool mayWalk, double allowedDistance, Matrix& states);
   Vector3 followContacts(int k, Matrix& states);
   Proximity nearestObstacle(int k, const Matrix& states);
-  bool reach(int limb, int liftOff, int touch, const Vector3& bias, Matrix& states);
 
   PreComputation pre_;
   LimbIk ik_;

@@ -24,7 +24,6 @@ void FootFlight::addAtKnot(PreComputation& pre, Stage& stage) const {
 }
 
 void FootFlight::addOverInterval(PreComputation& pre, Stage& stage) const {
-  if (pre.dt > kScuffTime) return;
   for (int limb = 0; limb < pre.model.limbCount(); ++limb) {
     const bool nearGround =
         pre.schedule->at(pre.k, limb).touching == kGround || pre.schedule->at(pre.k + 1, limb).touching == kGround;
@@ -33,7 +32,8 @@ void FootFlight::addOverInterval(PreComputation& pre, Stage& stage) const {
     for (int axis = 0; axis < 2; ++axis) {
       Row& row = stage.newRow();
       pre.addTipVelocity(row, limb, Vector3::Unit(axis));
-      stage.addCost(row, quadratic(velocity[axis], (nearGround ? kScuffWeight : kSwingWeight) * pre.dt));
+      stage.addCost(
+          row, quadratic(velocity[axis], (nearGround && pre.dt < kScuffTime ? kScuffWeight : kSwingWeight) * pre.dt));
     }
   }
 }
