@@ -20,7 +20,8 @@ from locomanip.control import Controller, ControlMode, Fault, MotionLibrary, ali
 from locomanip.sim import Conditions, SimulatedRobot
 
 ATTEMPTS = 3
-YIELDS = 0.02  # m: a door that gives way further than this opens that way
+YIELDS = 0.012  # m: a door that gives way further than this opens that way
+AT_REST = 100  # states, from the grasp to the first push
 BACK_OFF = 0.4  # m
 
 
@@ -49,10 +50,13 @@ class DoorMission:
         """Walks up, grasps, pushes and pulls. Says which of the two moved the hand."""
         motion = probe(self.plans["pull"])
         self.controller.follow(motion, self.robot.state, align(motion, "handle", handle))
-        travel = (self.carry_out() - handle[:3, 3]) @ handle[:3, 2]
-        if self.controller.status.fault != Fault.NONE or np.ptp(travel) < YIELDS:
+        outward = self.carry_out() @ handle[:3, 2]
+        if self.controller.status.fault != Fault.NONE:
             return None
-        return "pull" if travel.max() > -travel.min() else "push"
+        pushed, pulled = np.quantile(outward - outward[:AT_REST].mean(), (0.05, 0.95))  # past the noise
+        if max(-pushed, pulled) < YIELDS:
+            return None
+        return "pull" if pulled > -pushed else "push"
 
     def back_away(self) -> None:
         state = self.robot.state

@@ -154,10 +154,10 @@ def align(plan: Plan, contact: str, measured: ArrayLike) -> tuple[float, float, 
     return float(x), float(y), float(yaw)
 
 
-def probe(plan: Plan, travel: float = 0.05) -> Plan:
+def probe(plan: Plan, travel: float = 0.03) -> Plan:
     """Steps up to the plan's first grasp, pushes and pulls by `travel` metres, lets go and steps back.
 
-    The result is a sketch for the controller, not a checked plan.
+    A blocked hand presses with about 50 N per centimetre. The result is a sketch, not a checked plan.
     """
     with _as_input_error():
         sketch = _core.probe(_core.Plan(plan.scene, plan.motion), travel)

@@ -10,4 +10,5 @@ if(sources)
     target_link_libraries(locomanip_tests PRIVATE locomanip::ocs2)
     set_source_files_properties(ocs2_interface_test.cpp PROPERTIES COMPILE_DEFINITIONS LOCOMANIP_WITH_OCS2)
   endif()
+  add_dependencies(locomanip_tests own_loop)  # tests/control runs it
 endif()

@@ -45,10 +45,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Outcome:
     from locomanip.plan_file import Plan
+    from locomanip.run import is_run_file
 
     plan = Plan.load(args.plan)
     output = args.output or str(Path(args.plan).with_suffix(".run"))
     options.check_output(output, args.plan)
+    if not args.output and Path(output).exists() and not is_run_file(output):
+        raise InputError(f"{output}: it is in the way, and not an earlier run; name the run's file with -o")
     if args.udp and args.solver != "builtin":
         raise InputError("with --udp, give --solver to locomanip-controller instead")
 

@@ -30,15 +30,16 @@ class SimulatedRobot:
     def __init__(self, plan: Plan, conditions: Conditions | None = None) -> None:
         self.conditions = conditions = conditions or Conditions()
         scene, motion = plan.resolved, plan.motion
-        trees = _core.Model(plan.scene)
         joints = {f"robot {BASE_JOINTS + index}": position for index, position in enumerate(motion.joints[0])}
         parts = {f"object {index}": position for index, position in enumerate(motion.object_positions[0])}
-        spec = build_spec(trees, scene, conditions.placement, conditions.robot_mass, conditions.object_mass)
         start = np.concatenate([plan.base_pose[0, :3], np.roll(plan.base_pose[0, 3:], 1)])
         try:
+            trees = _core.Model(plan.scene)
+            masses = conditions.robot_mass, conditions.object_mass
+            spec = build_spec(trees, scene, conditions.placement, *masses)
             self.model, self.data = model, data = compile_at(spec, joints | parts, start)
         except ValueError as error:
-            raise InputError(f"MuJoCo cannot simulate this scene: {error}") from None
+            raise InputError(f"cannot simulate the plan's scene: {error}") from None
 
         self._base = data.body(f"robot {BASE_JOINTS - 1}")
         self._free = data.joint(model.body_jntadr[self._base.id])

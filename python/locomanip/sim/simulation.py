@@ -19,6 +19,7 @@ from locomanip.control import (
     align,
     describe,
 )
+from locomanip.errors import InputError
 from locomanip.plan_file import Plan
 from locomanip.run import Run
 from locomanip.sim.conditions import Conditions
@@ -29,7 +30,7 @@ GOAL_SLACK = 0.1  # m or rad, beyond the plan's tolerance
 
 _PERIODS_PER_SAMPLE = 8
 _AFTER_FINISH, _AFTER_FAULT = 0.5, 2.5  # s for which the robot must go on standing
-_LONGEST_APPROACH = 90.0  # s
+_LONGEST_APPROACH, _LONGEST_PLAN = 90.0, 3600.0  # s
 
 
 class Progress(Protocol):
@@ -64,6 +65,8 @@ def drive(
     plan: Plan, robot: SimulatedRobot, driver: Driver, timings: Callable[[], dict[str, float]] = dict
 ) -> Run:
     """Steps the robot until it has stood for a while after the plan or a fault, or has fallen."""
+    if plan.duration > _LONGEST_PLAN:
+        raise InputError(f"the plan lasts {plan.duration:g} s, beyond the simulator's {_LONGEST_PLAN:g} s")
     samples = []
     end, has_stopped, plan_time, period = plan.duration + _LONGEST_APPROACH, False, 0.0, 0
     while True:
