@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "ocs2_locomanip/ocp/refiner.hpp"
+#include "real_time_probe.hpp"
 #include "toy_scene.hpp"
 
 namespace ocs2_locomanip {
@@ -76,6 +77,24 @@ TEST_F(Segments, AGraspPullsAndRefinementEndsAtRest) {
   EXPECT_LT(refined.report.violation.amount, 1.0);
   EXPECT_NEAR(refined.motion.time.tail<1>()[0], 3 * 1.2 + 0.6, 1e-9);
   EXPECT_LT(refined.motion.momentum.bottomRows<1>().norm() / model->mass, 2e-3);
+}
+
+TEST_F(Segments, TheSolverDoesNotAllocateOnceWarm) {
+  ASSERT_EQ(extend({kArm, kHandle}).failure, "");
+  const auto solver = makeSolver("builtin");
+  long heapCalls = 0;
+  for (const Action& action : {Action{Action::kNoLimb, kOpen, true}, Action{kArm, kOpen, true}}) {
+    for (int pass = 0; pass < 2; ++pass) {
+      Segment segment;
+      Vector reference = state(referenceIndices(model->layout));
+      reference[0] -= 0.2;
+      ASSERT_TRUE(planner.pose({state, contacts, action, reference}, segment));
+      const long before = hazardsSoFar().heapCalls;
+      EXPECT_GT(solver->solve(planner.problem(), SegmentPlanner::settings(), segment.trajectory).iterations, 1);
+      if (pass > 0) heapCalls += hazardsSoFar().heapCalls - before;
+    }
+  }
+  EXPECT_EQ(heapCalls, 0);
 }
 
 TEST_F(Segments, AFarContactIsRefusedWithoutASolve) {

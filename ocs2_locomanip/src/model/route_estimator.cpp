@@ -17,7 +17,7 @@ constexpr double kFullyBlocked = 0.45;                     // share of the disc'
 constexpr double kWallBerth = 1.7;                         // radii: keeps routes to the middle of a passage
 constexpr double kInsideWallToll = 1e3;
 constexpr double kCoastStep = 0.2;  // s
-constexpr int kCoastSteps = 12;
+constexpr int kCoastSteps = 2;
 
 /// Half the width of the standing robot.
 double halfWidth(const Model& model) {

@@ -69,4 +69,6 @@ class Heuristic:
         elif len(object_aim) == 1 and not space.object_goal:
             way = math.copysign(1.0, self._opening) * (object_aim[0] - route.object_positions[0])
             segments += route.blockage * _OPENING_EFFORT * max(0.0, way) / space.object_steps[0]
+            if way < 0:  # further open than the mean is no reason to close
+                object_aim = point[3:]
         return Estimate(segments, (*route.waypoint, space.mean[2], *object_aim))

@@ -9,6 +9,7 @@ from locomanip.search.node import GROUND, KEEP, Action, Node
 class SearchSettings:
     # References.
     base_speed: float = 0.5  # m/s
+    haste: float = 1.3  # times that, while letting go
     turn_speed: float = 0.5  # rad/s
     walk_threshold: float = 0.12  # m or rad: a base reference nearer than this is tracked standing
     foot_lift: float = 0.2  # m: how much higher than the nearest place a foot touches a surface

@@ -38,10 +38,10 @@ class ReferenceSpace:
     def uniform_sample(self, rng: random.Random) -> Point:
         return tuple(rng.uniform(lower, upper) for lower, upper in self._bounds)
 
-    def step_base(self, start: Point, sample: Sequence[float]) -> Point:
+    def step_base(self, start: Point, sample: Sequence[float], haste: float = 1.0) -> Point:
         """Base x, y and yaw one segment toward the sample. Yaw turns the short way and is not wrapped."""
         distance = math.dist(start[:2], sample[:2])
-        share = min(1.0, self.base_step / distance) if distance > 0 else 0.0
+        share = min(1.0, haste * self.base_step / distance) if distance > 0 else 0.0
         turn = _clip(math.remainder(sample[2] - start[2], math.tau), self.turn_step)
         return (
             start[0] + share * (sample[0] - start[0]),

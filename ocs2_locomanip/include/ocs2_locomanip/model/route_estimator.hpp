@@ -21,7 +21,7 @@ class RouteEstimator {
   /// @throws std::invalid_argument if the scene has no base goal.
   explicit RouteEstimator(std::shared_ptr<const Model> model);
 
-  /// An object that is not held counts where it will come to rest.
+  /// An object that is not held counts where it will be a moment later.
   Route estimate(const Vector& state, bool isHeld, double lookAhead);
   /// Whether the object at these positions leaves the way from the start open, and is clear of the obstacles.
   bool clearsTheWay(const Vector& objectPositions);
