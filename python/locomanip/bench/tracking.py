@@ -78,7 +78,7 @@ def layers_study(settings: Settings) -> Table:
 
 def endurance_study(settings: Settings) -> Table:
     """Ten minutes of walking to and fro, each way a new motion, with the memory early and at the end."""
-    rows = []
+    rows: list[Record] = []
     for _, plan in _plans(settings.scenarios[0], replace(settings, seeds=settings.seeds[:1])):
         robot = SimulatedRobot(plan)
         controller = Controller(

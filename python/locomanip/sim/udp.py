@@ -64,7 +64,7 @@ def decode_command(datagram: bytes, joints: int) -> Reply | None:
         return None
     torque, position, velocity, stiffness, damping = numbers
     command = JointCommand(torque, position, velocity, stiffness, damping, grasp)
-    return Reply(command, state_time, ControlMode(mode), Fault(fault), plan_time)
+    return Reply(command, state_time, list(ControlMode)[mode], list(Fault)[fault], plan_time)
 
 
 class RemoteController:
