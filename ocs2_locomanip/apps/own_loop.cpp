@@ -1,5 +1,6 @@
 // The controller inside a control loop of your own. Link against ocs2_locomanip, and replace the two stand-ins.
 
+#include <Eigen/Geometry>
 #include <chrono>
 #include <cstdio>
 #include <thread>

@@ -85,6 +85,26 @@ TEST(Model, ClosedFormDistancesMatchCoal) {
   }
 }
 
+TEST(Model, TheGapBetweenBoxesNeverExceedsCoalsDistance) {
+  const std::string urdf =
+      "<robot name='r'><link name='l'><collision><geometry><box size='0.4 0.6 "
+      "0.8'/></geometry></collision></link></robot>";
+  const Shape box = loadTree({urdf, false, {}, {}, {}}).shapes[0];
+  Shape general = box;
+  general.kind = Shape::Kind::kOther;
+  std::srand(4);
+  int exact = 0;
+  for (int trial = 0; trial < 200; ++trial) {
+    const Vector3 draw = Vector3::Random();
+    const Pose pose{Eigen::AngleAxisd(3 * draw.z(), Vector3::UnitZ()).matrix(), Vector3(draw.x(), draw.y(), 0.0)};
+    const double ours = shapeDistance(box, pose, box, {}).value, coal = shapeDistance(general, pose, box, {}).value;
+    EXPECT_LE(ours, coal + 1e-5);
+    EXPECT_EQ(ours > 0.0, coal > 0.0);
+    exact += coal - ours < 1e-5;
+  }
+  EXPECT_GT(exact, 100);
+}
+
 TEST(Model, SpheresEncloseTheShapesAndStayClose) {
   const Model model(toyScene());
   std::srand(3);

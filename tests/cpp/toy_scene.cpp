@@ -93,7 +93,7 @@ Scene toyScene() {
   scene.gait = {"trot", {{0.3, {0, 3}}, {0.3, {1, 2}}}, 0.06};
   scene.object = toyObject();
   scene.worldUrdf =
-      UrdfWriter().root("world", 0, box("0 0.9 0.5", "3 0.1 1") + box("1.02 -0.5 0.5", "0.1 0.4 1")).text();
+      UrdfWriter().root("world", 0, box("0 0.9 0.5", "3 0.1 1") + box("1.0 -0.64 0.5", "0.1 0.4 1")).text();
   return scene;
 }
 

@@ -36,6 +36,17 @@ ShapeDistance coalDistance(const coal::CollisionGeometry& first, const Pose& fir
   return {value, result.nearest_points[0], -result.normal};
 }
 
+/// The widest gap from a face of box `own` to the nearest corner of box `other`; the normal points at `other`.
+ShapeDistance gapFromFaces(const Shape& own, const Pose& ownPose, const Shape& other, const Pose& otherPose) {
+  const Matrix3 turn = ownPose.rotation.transpose() * otherPose.rotation;
+  const Vector3 centre = ownPose.toLocal(otherPose.position);
+  int axis = 0;
+  const double gap = (centre.cwiseAbs() - own.halfSize - turn.cwiseAbs() * other.halfSize).maxCoeff(&axis);
+  const double side = centre[axis] < 0.0 ? -1.0 : 1.0;
+  const Vector3 corner = -side * turn.row(axis).cwiseSign().transpose().cwiseProduct(other.halfSize);
+  return {gap, otherPose * corner, side * ownPose.rotation.col(axis)};
+}
+
 }  // namespace
 
 SignedDistance signedDistance(const Shape& shape, const Vector3& point) {
@@ -65,7 +76,13 @@ SignedDistance signedDistance(const Shape& shape, const Vector3& point) {
 }
 
 ShapeDistance shapeDistance(const Shape& first, const Pose& firstPose, const Shape& second, const Pose& secondPose) {
-  return coalDistance(*first.geometry, firstPose, *second.geometry, secondPose);
+  if (first.kind != Shape::Kind::kBox || second.kind != Shape::Kind::kBox) {
+    return coalDistance(*first.geometry, firstPose, *second.geometry, secondPose);
+  }
+  // coal allocates in every query, so the usual case does without it. Where edges are nearest, this is too small.
+  const ShapeDistance toFirst = gapFromFaces(second, secondPose, first, firstPose);
+  const ShapeDistance toSecond = gapFromFaces(first, firstPose, second, secondPose);
+  return toFirst.value >= toSecond.value ? toFirst : ShapeDistance{toSecond.value, toSecond.point, -toSecond.normal};
 }
 
 }  // namespace ocs2_locomanip

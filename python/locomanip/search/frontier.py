@@ -69,6 +69,8 @@ class Frontier:
         )
         if action == KEEP:
             segments -= _expected_gain(node)
+        elif not (node.needs_object or node.holds_object):
+            segments += settings.needless_penalty
         rank = self._tree.rank(node) + settings.fixed_cost(node, action) + self._tree.segment_rank * segments
         return _Edge(rank, next(self._order), node, action, attempts)
 

@@ -22,6 +22,7 @@ _OPENING_EFFORT = 1.5  # likewise for an object with one joint
 class Estimate(NamedTuple):
     segments: float
     aim: Point  # the mean of goal-directed samples from here
+    needs_object: bool = True  # false where the robot can simply walk to the goal
 
 
 def find_clearings(model: _core.Model, space: ReferenceSpace) -> list[Point]:
@@ -71,4 +72,5 @@ class Heuristic:
             segments += route.blockage * _OPENING_EFFORT * max(0.0, way) / space.object_steps[0]
             if way < 0:  # further open than the mean is no reason to close
                 object_aim = point[3:]
-        return Estimate(segments, (*route.waypoint, space.mean[2], *object_aim))
+        aim = (*route.waypoint, space.mean[2], *object_aim)
+        return Estimate(segments, aim, route.blockage > 0.5 or bool(space.object_goal))

@@ -36,6 +36,7 @@ class Node:
     cost: float = 0.0  # from the root
     segments_left: float = 0.0  # the heuristic's estimate
     aim: Point = ()  # the mean of its goal-directed samples
+    needs_object: bool = True
     cell: tuple[int, ...] = ()
     failures: int = 0  # of extensions that keep its contacts
     has_idle_arm: bool = False  # one that may touch the object

@@ -111,7 +111,7 @@ class Search:
         self._workers.close()
 
     def _insert(self, node: Node, estimate: Estimate) -> None:
-        node.segments_left, node.aim = estimate
+        node.segments_left, node.aim, node.needs_object = estimate
         if self.tree.add(node):
             node.has_idle_arm = self._rules.has_idle_arm(node.contacts)
             node.untried_switches = self._rules.switches(node)
