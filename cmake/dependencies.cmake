@@ -6,7 +6,7 @@ if(Python_Interpreter_FOUND)
     COMMAND ${Python_EXECUTABLE} -c "import sys; print(';'.join(filter(None, sys.path)), end='')"
     OUTPUT_VARIABLE python_paths)
   foreach(path IN LISTS python_paths)
-    foreach(prefix cmeel.prefix acados/install nlohmann_json)
+    foreach(prefix cmeel.prefix acados/install nlohmann_json pybind11)
       if(IS_DIRECTORY ${path}/${prefix})
         list(APPEND CMAKE_PREFIX_PATH ${path}/${prefix})
       endif()

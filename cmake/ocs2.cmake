@@ -69,6 +69,8 @@ if(ocs2_libraries)
   add_library(locomanip::ocs2 INTERFACE IMPORTED)
   target_include_directories(locomanip::ocs2 INTERFACE ${ocs2_includes} ${hpipm_INCLUDE_DIR} ${blasfeo_INCLUDE_DIR})
   target_link_libraries(locomanip::ocs2 INTERFACE ${ocs2_libraries} ${hpipm_LIBRARY} ${blasfeo_LIBRARY})
+  # catkin's libraries do not say where their own dependencies are. RPATH, unlike RUNPATH, serves those too.
+  target_link_options(locomanip::ocs2 INTERFACE LINKER:--disable-new-dtags)
   set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)  # its libraries stay where they are, even for a wheel
   check_eigen_alignment()
   message(STATUS "OCS2 found: building the adapter, with ${hpipm_LIBRARY}")

@@ -18,7 +18,10 @@ if(SKBUILD)
   set(LOCOMANIP_LIBRARY_TYPE STATIC)
 else()
   set(LOCOMANIP_LIBRARY_TYPE SHARED)
-  set(CMAKE_INSTALL_RPATH "$ORIGIN/../lib")
-  set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+  # Named one by one, since INSTALL_RPATH_USE_LINK_PATH leaves out a virtual environment inside the source tree.
+  foreach(library pinocchio::pinocchio_parsers coal::coal locomanip::hpipm locomanip::blasfeo)
+    list(APPEND LOCOMANIP_DEPENDENCY_RPATH $<TARGET_FILE_DIR:${library}>)
+  endforeach()
+  set(CMAKE_INSTALL_RPATH "$ORIGIN/../lib" ${LOCOMANIP_DEPENDENCY_RPATH})
   add_link_options(LINKER:--disable-new-dtags)  # RPATH, unlike RUNPATH, also serves the dependencies' dependencies
 endif()

@@ -8,6 +8,7 @@ TEST(RobotInterface, NeedsOcs2) { GTEST_SKIP() << "OCS2 is not in this build"; }
 
 #else
 
+#include <ocs2_core/misc/LinearInterpolation.h>
 #include <ocs2_sqp/SqpMpc.h>
 
 #include "ocs2_locomanip/ocp/refiner.hpp"
@@ -79,17 +80,18 @@ TEST_F(RobotInterface, TheLongHorizonHasTheBuiltinSolution) {
 
 TEST_F(RobotInterface, SqpMpcSteersBackToThePlan) {
   const Plan plan{model->scene, refined()};
-  const auto robot = LocomanipInterface::tracking(plan);
+  const auto robot = LocomanipInterface::tracking(plan, 0.03);
   ocs2::SqpMpc mpc(robot.mpcSettings(), robot.sqpSettings(), robot.getOptimalControlProblem(), robot.getInitializer());
   mpc.getSolverPtr()->setReferenceManager(robot.getReferenceManagerPtr());
 
   ocs2::vector_t state = robot.getInitialState();
   state[Layout::position + 1] += 0.05;
-  for (double time = 0.0; time < plan.motion.time.tail<1>()[0];) {
+  for (double time = 0.0; time < plan.motion.time.tail<1>()[0];) {  // a rate that is out of step with the knots
     ASSERT_TRUE(mpc.run(time, state));
     const ocs2::PrimalSolution solution = mpc.getSolverPtr()->primalSolution(time + 1.0);
-    time = solution.timeTrajectory_[1];
-    state = solution.stateTrajectory_[1];
+    time += 0.0107;
+    state = ocs2::LinearInterpolation::interpolate(time, solution.timeTrajectory_, solution.stateTrajectory_);
+    ASSERT_LT(solution.inputTrajectory_[0].tail(model->layout.robotSize).cwiseAbs().maxCoeff(), 15.0) << time;
   }
   EXPECT_LT((state.segment<2>(Layout::position) - plan.motion.base.bottomLeftCorner<1, 2>().transpose()).norm(), 0.02);
 }

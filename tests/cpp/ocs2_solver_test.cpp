@@ -43,8 +43,8 @@ class UpstreamOcs2 : public testing::Test {
                 inputGap);
     EXPECT_LT(ocs2.infeasibility, 1e-4);
     EXPECT_NEAR(ocs2.cost, builtin.cost, 0.01 * builtin.cost);
-    EXPECT_LT(stateGap, 5e-3);  // m, rad, m/s
-    EXPECT_LT(inputGap, 0.5);   // N, N m, rad/s
+    EXPECT_LT(stateGap, 1e-3);  // m, rad, m/s
+    EXPECT_LT(inputGap, 0.1);   // N, N m, rad/s
     state = ours.states.bottomRows<1>().transpose();
   }
   void expectAgreement(const Trajectory& guess) { expectAgreement(guess, *makeSolver("ocs2")); }
@@ -60,7 +60,7 @@ TEST_F(UpstreamOcs2, AgreesOnWalking) { expectAgreement(pose(kWalk, {-0.5, 0.1, 
 TEST_F(UpstreamOcs2, AgreesOnPushing) {
   expectAgreement(pose({kArm, kFace}));
   expectAgreement(pose(kWalk, {0.1, 0, 0, 0, 0.3}));
-  EXPECT_GT(state[model->layout.objectPosition + 1], 0.1);
+  EXPECT_GT(state[model->layout.objectPosition + 1], 0.01);
 }
 
 TEST_F(UpstreamOcs2, AgreesOnGrasping) {

@@ -84,7 +84,10 @@ void TrackingProblem::poseSchedule(const MotionReference& reference, const Vecto
 }
 
 void TrackingProblem::pose(const MotionReference& reference, double time) {
-  const Vector times = knotTimes(reference, time);
+  poseAt(reference, knotTimes(reference, time));
+}
+
+void TrackingProblem::poseAt(const MotionReference& reference, const Vector& times) {
   poseSchedule(reference, times);
 
   const Layout& layout = ocp_.model().layout;

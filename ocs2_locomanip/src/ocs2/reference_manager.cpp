@@ -3,20 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "adapter.hpp"
-
 namespace ocs2_locomanip {
 namespace {
-
-std::vector<size_t> modeNumbers(const ModeSchedule& schedule) {
-  std::vector<size_t> modes(schedule.intervals());
-  for (int k = 0; k < schedule.intervals(); ++k) {
-    for (int limb = 0; limb < schedule.contacts().cols(); ++limb) {
-      if (schedule.contact(k, limb) != kOpen) modes[k] |= size_t{1} << limb;
-    }
-  }
-  return modes;
-}
 
 ocs2::TargetTrajectories readTargets(const Ocp& ocp) {
   ocs2::TargetTrajectories targets(ocp.intervals() + 1);
@@ -44,14 +32,13 @@ bool hasShape(const ocs2::vector_array_t& vectors, size_t length, Eigen::Index s
 
 }  // namespace
 
-LocomanipReferenceManager::LocomanipReferenceManager(Pose pose, bool recedes, int threads)
+LocomanipReferenceManager::LocomanipReferenceManager(Pose pose, double horizon, int threads)
     : pose_(std::move(pose)), threads_(threads) {
-  const Ocp& ocp = pose_(0.0, guess_);
-  horizon_ = ocp.time(ocp.intervals());
-  step_ = recedes ? horizon_ : longestInterval(ocp);
+  ocs2::ModeSchedule schedule;
+  const Ocp& ocp = pose_(0.0, horizon, guess_, schedule);
   stateSize_ = ocp.stateSize();
   inputSize_ = ocp.inputSize();
-  preSolverRun(0.0, horizon_, guess_.states.row(0));
+  preSolverRun(0.0, horizon, guess_.states.row(0));
 }
 
 void LocomanipReferenceManager::setTargetTrajectories(const ocs2::TargetTrajectories& targets) {
@@ -71,7 +58,7 @@ void LocomanipReferenceManager::setModeSchedule(const ocs2::ModeSchedule&) {
 void LocomanipReferenceManager::modifyReferences(double initTime, double finalTime, const ocs2::vector_t& initState,
                                                  ocs2::TargetTrajectories& targets, ocs2::ModeSchedule& schedule) {
   constexpr double kRounding = 1e-6;  // s
-  Ocp& ocp = pose_(initTime, guess_);
+  Ocp& ocp = pose_(initTime, finalTime, guess_, schedule);
   const double start = ocp.time(0), end = ocp.time(ocp.intervals());
   if (std::abs(initTime - start) > kRounding || std::abs(finalTime - end) > kRounding ||
       initState.size() != stateSize_) {
@@ -83,7 +70,6 @@ void LocomanipReferenceManager::modifyReferences(double initTime, double finalTi
   } else {
     targets = readTargets(ocp);
   }
-  schedule = makeModeSchedule(ocp, step_, modeNumbers(ocp.schedule));
   stages_->bind(ocp, guess_, threads_);
 }
 

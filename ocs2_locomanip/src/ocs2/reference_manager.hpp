@@ -13,11 +13,12 @@ namespace ocs2_locomanip {
 /// Poses the problem before each run of the solver, and publishes its mode schedule and targets.
 class LocomanipReferenceManager final : public ocs2::ReferenceManager {
  public:
-  /// Returns the problem that starts at `time`, which it owns, and writes a guess at its solution.
-  using Pose = std::function<Ocp&(double time, Trajectory& guess)>;
+  /// Returns the problem over these times, which it owns. Writes a guess at its solution, and the mode schedule that
+  /// puts OCS2's nodes on its knots.
+  using Pose = std::function<Ocp&(double start, double end, Trajectory& guess, ocs2::ModeSchedule& schedule)>;
 
-  /// A problem that `recedes` has another grid at each time, and events alone place its nodes.
-  LocomanipReferenceManager(Pose pose, bool recedes, int threads);
+  /// Poses the problem from zero to `horizon`.
+  LocomanipReferenceManager(Pose pose, double horizon, int threads);
 
   /// They replace the problem's own targets from the next run on. Without inputs, its input targets stay.
   void setTargetTrajectories(const ocs2::TargetTrajectories& targets) override;
@@ -27,9 +28,6 @@ class LocomanipReferenceManager final : public ocs2::ReferenceManager {
   void setModeSchedule(ocs2::ModeSchedule&& schedule) override { setModeSchedule(schedule); }
 
   const std::shared_ptr<StageCache>& stages() const { return stages_; }
-  double horizon() const { return horizon_; }
-  /// The solver's dt, for which the mode schedule is made.
-  double step() const { return step_; }
 
  private:
   void modifyReferences(double initTime, double finalTime, const ocs2::vector_t& initState,
@@ -37,7 +35,6 @@ class LocomanipReferenceManager final : public ocs2::ReferenceManager {
 
   Pose pose_;
   int threads_, stateSize_, inputSize_;
-  double horizon_, step_;
   Trajectory guess_;
   std::shared_ptr<StageCache> stages_ = std::make_shared<StageCache>();
   std::atomic<bool> hasUserTargets_ = false;

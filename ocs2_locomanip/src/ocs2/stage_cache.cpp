@@ -7,7 +7,7 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kKnotTolerance = 1e-5;  // s; OCS2 nudges the nodes at events, and merges those closer than this
+constexpr double kKnotTolerance = 2e-6;  // s; OCS2 nudges the nodes at events, and keeps nodes 1e-5 apart
 
 }  // namespace
 

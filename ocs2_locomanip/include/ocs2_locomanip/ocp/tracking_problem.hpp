@@ -15,6 +15,8 @@ class TrackingProblem {
 
   /// Poses the problem over the horizon that starts at the reference's `time`.
   void pose(const MotionReference& reference, double time);
+  /// Likewise with these knots, which must hold every contact switch between them.
+  void poseAt(const MotionReference& reference, const Vector& times);
   /// A first guess for the posed problem: `previous` as far as it reaches, if not null, and then the reference.
   void guess(const Vector& state, const TimedTrajectory* previous, TimedTrajectory& trajectory) const;
 

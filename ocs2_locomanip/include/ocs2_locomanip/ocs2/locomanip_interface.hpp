@@ -5,7 +5,7 @@
 #include <ocs2_sqp/SqpSettings.h>
 
 #include "ocs2_locomanip/ocp/segment_planner.hpp"
-#include "ocs2_locomanip/ocp/tracking_problem.hpp"
+#include "ocs2_locomanip/plan/plan.hpp"
 
 namespace ocs2_locomanip {
 
@@ -28,8 +28,9 @@ class LocomanipInterface final : public ocs2::RobotInterface {
   /// A chain of solved segments as one motion that ends at the scene's goal.
   static LocomanipInterface longHorizon(std::shared_ptr<const Model> model, const std::vector<const Segment*>& segments,
                                         int threads = 1);
-  /// The MPC's problem, posed anew at the start of each run. Time zero is the plan's start.
-  static LocomanipInterface tracking(const Plan& plan, const TrackingGrid& grid = {}, int threads = 1);
+  /// The MPC's problem, posed anew for each run, over any horizon. Time zero is the plan's start. Its knots are `step`
+  /// seconds apart, and at each contact switch. @throws std::invalid_argument for a bad plan or step.
+  static LocomanipInterface tracking(const Plan& plan, double step = 0.015, int threads = 1);
 
   const ocs2::OptimalControlProblem& getOptimalControlProblem() const override { return problem_; }
   const ocs2::Initializer& getInitializer() const override { return *initializer_; }
@@ -41,7 +42,9 @@ class LocomanipInterface final : public ocs2::RobotInterface {
   const ocs2::vector_t& getInitialState() const { return initialState_; }
 
  private:
-  LocomanipInterface(std::shared_ptr<LocomanipReferenceManager> references, const SolverSettings& settings);
+  LocomanipInterface(std::shared_ptr<LocomanipReferenceManager> references, const SolverSettings& settings,
+                     double step);
+  static LocomanipInterface fixed(const Ocp& ocp, const Trajectory& start, SolverSettings settings, int threads);
 
   std::shared_ptr<LocomanipReferenceManager> references_;
   ocs2::OptimalControlProblem problem_;
