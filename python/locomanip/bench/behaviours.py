@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from locomanip.bench.runner import Settings
 from locomanip.bench.table import Column, Table
@@ -50,7 +51,7 @@ def _foot_holds_while_arm_moves(schedule: Schedule) -> bool:
     arm = [phase for phase in schedule if not _is_foot(phase)]
     return any(
         before.contact == "handle" != after.contact and foot.start <= before.end and after.start <= foot.end
-        for before, after in zip(arm, arm[1:], strict=False)
+        for before, after in pairwise(arm)
         for foot in filter(_is_foot, schedule)
     )
 

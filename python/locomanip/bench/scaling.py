@@ -17,7 +17,7 @@ Measurement = tuple[str, float, float]  # what, for the small job, for the large
 
 
 def _pace(obstacles: int, segments: int) -> tuple[float, float]:
-    """Trots to and fro in a ring of posts. Milliseconds per knot and iteration: of segments, of refinement."""
+    """Trots to and fro in a ring of posts. Returns ms per knot and iteration: of segments, of refinement."""
     angles = (math.tau * i / obstacles for i in range(obstacles))
     posts = [{"box": [0.05, 0.05, 1], "position": [2 * math.cos(a), 2 * math.sin(a), 0.5]} for a in angles]
     overrides = {"obstacles": posts, "goal.base": [0, 0]}
