@@ -2,6 +2,7 @@ import json
 import shutil
 import signal
 import sqlite3
+import subprocess
 import time
 from contextlib import closing, suppress
 from pathlib import Path
@@ -10,7 +11,16 @@ import numpy as np
 import psutil
 import pytest
 import trimesh
-from dataset_runs import PATIENCE, arguments, assert_same_dataset, index_of, jobs_in, plans_of, started
+from dataset_runs import (
+    PATIENCE,
+    arguments,
+    assert_same_dataset,
+    index_of,
+    jobs_in,
+    plans_of,
+    running,
+    started,
+)
 
 import locomanip
 from locomanip.dataset import job
@@ -198,3 +208,11 @@ def test_a_dataset_of_version_1_is_taken_up(cli, tmp_path, monkeypatch):
     result = cli("dataset", "door-push", "-o", tmp_path, "--seeds", "0", "--vary", "start.x=1.2,1.3")
     assert jobs_in(result.stderr) == []
     assert (tmp_path / "index.csv").read_text() == (sample / "index.csv").read_text()
+
+
+def test_the_manuals_example_reads_a_dataset(reference, tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "datasets.md").read_text(encoding="utf-8")
+    (tmp_path / "doors").symlink_to(reference)
+    example = manual.split("```python")[1].split("```")[0]
+    with running("-c", example, cwd=tmp_path, stdout=subprocess.PIPE) as script:
+        assert [line.split()[0] for line in script.stdout] == ["left", "right"] * 3
