@@ -1,6 +1,7 @@
 #include "ocs2_locomanip/ocp/refiner.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 
 #include "ocs2_locomanip/ocp/nominal_targets.hpp"
@@ -57,9 +58,11 @@ void endAtRestAtGoal(const Model& model, const ModeSchedule& schedule, Targets& 
   for (int i = 0; goal.base && i < 2; ++i) aim(Layout::position + i, (*goal.base)[i], kGoalWeight);
   for (int i = 0; i < layout.objectSize; ++i) {
     const auto found = goal.object.find(model.scene.object.joints[i].name);
-    if (found != goal.object.end()) {  // a limb that only pushes cannot undo an overshoot
-      const double reached = targets.states(last, layout.objectPosition + i), near = goal.objectTolerance / 2;
-      aim(layout.objectPosition + i, std::clamp(reached, found->second - near, found->second + near), kGoalWeight);
+    if (found != goal.object.end()) {  // at or just short of it: a limb that only pushes cannot undo an overshoot
+      const double target = found->second, start = model.scene.object.joints[i].start;
+      const double shy = target + std::copysign(goal.objectTolerance / 2, start - target);
+      const double reached = targets.states(last, layout.objectPosition + i);
+      aim(layout.objectPosition + i, std::clamp(reached, std::min(target, shy), std::max(target, shy)), kGoalWeight);
     }
     if (schedule.holdsObject(last - 1)) aim(layout.objectVelocity + i, 0.0, kRestWeight / 30);
   }

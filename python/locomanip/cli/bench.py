@@ -58,7 +58,10 @@ def _studies(args: argparse.Namespace) -> list[Callable[[Settings], Table]]:
         studies += [tracking.tracking_study] * args.tracking
         studies += [tracking.layers_study] * args.tracking_layers
         studies += [tracking.endurance_study] * args.tracking_endurance
-    return studies or [planning.planning_study] + [solvers.solver_study] * _core.has_ocs2()
+    if not studies:
+        studies.append(planning.planning_study)
+        studies += [solvers.solver_study] * _core.has_ocs2()
+    return studies
 
 
 def _tracks(args: argparse.Namespace) -> bool:

@@ -37,6 +37,8 @@ class Node:
     segments_left: float = 0.0  # the heuristic's estimate
     aim: Point = ()  # the mean of its goal-directed samples
     needs_object: bool = True
+    placement: Node | None = None  # where the surface contact that it has held longest was made
+    placement_visits: int = 0  # of all nodes with this one as their placement
     cell: tuple[int, ...] = ()
     failures: int = 0  # of extensions that keep its contacts
     has_idle_arm: bool = False  # one that may touch the object

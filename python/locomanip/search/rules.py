@@ -36,6 +36,22 @@ class Rules:
     def has_idle_arm(self, contacts: ContactState) -> bool:
         return any(c == OPEN and limb not in self._task["barred_limbs"] for limb, c in enumerate(contacts))
 
+    def placement(self, node: Node) -> Node | None:
+        """The node that made the surface contact which this one has held longest."""
+        held = {
+            limb for limb, contact in enumerate(node.contacts) if contact > OPEN and self._is_surface(contact)
+        }
+        oldest, ancestor = None, node
+        while held and ancestor.parent is not None:
+            if ancestor.action.limb in held:
+                held.remove(ancestor.action.limb)
+                oldest = ancestor
+            ancestor = ancestor.parent
+        return oldest
+
+    def _is_surface(self, contact: int) -> bool:
+        return bool(max(self._contacts[contact - 1]["half_size"]) > 0)
+
     def may_end(self, contacts: ContactState) -> bool:
         """A plan ends on all its feet, unless the task forbids letting go."""
         return self._task["keep_contact"] or not self.has_foot_off_duty(contacts)
@@ -70,6 +86,6 @@ class Rules:
         if place["prehensile"] and not effector["prehensile"]:
             return False
         return not (
-            self._breaks("one limb per point", contact in node.contacts and max(place["half_size"]) == 0)
+            self._breaks("one limb per point", contact in node.contacts and not self._is_surface(contact))
             or self._breaks("one foot off duty", effector["foot"] and self.has_foot_off_duty(node.contacts))
         )

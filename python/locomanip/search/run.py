@@ -38,8 +38,10 @@ class Run:
         self._resolved = scenario.resolved
         self._settings = settings
         self._seed = seed
+        started = time.perf_counter()
         self.search = Search(scenario.resolved, model, settings, seed, threads, solver)
         self.search.start(model.nominal_state)
+        self._preparation = time.perf_counter() - started  # of the heuristic: part of the search
         self._best: _core.Motion | None = None
         self._history: list[list[float]] = []  # of search time and cost
         self._rejections: Counter[str] = Counter()
@@ -47,7 +49,7 @@ class Run:
         self._started = self._started_cpu = 0.0
 
     def plan(self, time_limit: float, anytime: float, progress: Callable[[Progress], None] | None) -> Plan:
-        self._started, self._started_cpu = time.perf_counter(), time.thread_time()
+        self._started, self._started_cpu = time.perf_counter() - self._preparation, time.thread_time()
         try:
             self._search_until_done(time_limit, anytime, progress or (lambda _: None))
         except KeyboardInterrupt:

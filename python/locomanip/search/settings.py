@@ -29,6 +29,7 @@ class SearchSettings:
     retry_penalty: float = 1.0  # of the same edge, and again if that failed
     repeat_penalty: float = 0.1  # of the same mode in the same cell of the reference space
     crowding_penalty: float = 0.04  # of any mode there
+    placement_penalty: float = 0.04  # while holding the same place on a surface, which may be a bad one
     needless_penalty: float = 2.0  # once, for touching an object that is not in the way
     cell_size: float = 0.5  # m or rad
     retry_spread: float = 0.15  # m or rad: each retry widens the base's samples

@@ -12,7 +12,7 @@ constexpr double kTurnWeight = 3e3, kTurnTolerance = 0.3;   // rad
 constexpr double kSidewaysWeight = 0.05;                    // share of kPathWeight: a push has no bar to thread
 constexpr RelaxedBarrier kEdgeBarrier{0.04, 20.0};
 constexpr double kEdgeTolerance = 0.01;
-constexpr RelaxedBarrier kFacingBarrier{0.3, 5.0};  // on the cosine from the normal
+constexpr RelaxedBarrier kFacingBarrier{0.6, 8.0};  // on the cosine from the normal
 constexpr double kFacingTolerance = 0.15;
 
 void addPath(const PreComputation& pre, int limb, const LimbAtKnot& goal, const Pose& frame, Stage& stage) {
