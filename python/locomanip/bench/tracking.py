@@ -22,12 +22,13 @@ Record = dict[str, Any]
 
 _PUSH = 50.0  # N
 _ENDURANCE, _WARM_UP = 600.0, 60.0  # s
-_STUDIES = {
-    "both layers": {},
-    "the paper's even grid": {"even_grid": True},
-    "WBC without MPC": {"use_mpc": False},
-    "no force tracking": {"track_forces": False},
-}
+# A controller's name and options, and the pushes that it meets. Without a push nothing is disturbed.
+_STUDIES: tuple[tuple[str, dict[str, bool], tuple[float, ...]], ...] = (
+    ("both layers", {}, (0.0, _PUSH, 4 * _PUSH)),
+    ("WBC without MPC", {"use_mpc": False}, (0.0, _PUSH, 4 * _PUSH)),
+    ("no force tracking", {"track_forces": False}, (0.0, _PUSH)),
+    ("the paper's even grid", {"even_grid": True}, (0.0,)),
+)
 _FIGURES = (
     Column("base_rmse_cm", "base\nRMSE cm", ".1f"),
     Column("object_error", "object\nerror", ".3f"),
@@ -66,12 +67,27 @@ def layers_study(settings: Settings) -> Table:
     rows = []
     for scenario in settings.scenarios:
         plans = dict(_plans(scenario, settings))
-        for name, options in _STUDIES.items():
-            records = [
-                _track(plan, Conditions(seed=seed), settings, **options) for seed, plan in plans.items()
-            ]
-            rows.append({"scenario": scenario, "controller": name, **_summarise(records, settings)})
-    labels = Column("scenario", "scenario"), Column("controller", "controller")
+        for name, options, pushes in _STUDIES:
+            for push in pushes:
+                records = [
+                    _track(
+                        plan,
+                        disturbance(plan, seed, push) if push else Conditions(seed=seed),
+                        settings,
+                        **options,
+                    )
+                    for seed, plan in plans.items()
+                ]
+                world = f"disturbed, {push:g} N" if push else "as planned"
+                rows.append(
+                    {
+                        "scenario": scenario,
+                        "controller": name,
+                        "world": world,
+                        **_summarise(records, settings),
+                    }
+                )
+    labels = (Column(name, name) for name in ("scenario", "controller", "world"))
     columns = (*labels, *_COUNTS, *_FIGURES, Column("median_share_tracked", "share\ntracked", ".0%"))
     return Table("tracking_layers", "Parts of the tracker (the worst of each figure)", columns, rows)
 
@@ -106,7 +122,7 @@ def endurance_study(settings: Settings) -> Table:
     return Table("tracking_endurance", "A ten-minute run", columns, rows)
 
 
-def disturbance(plan: Plan, seed: int) -> Conditions:
+def disturbance(plan: Plan, seed: int, push: float = _PUSH) -> Conditions:
     """Even seeds make the object 25% harder to move, odd ones 25% easier. The push is drawn."""
     random = np.random.default_rng(seed)
     scale = 0.75 if seed % 2 else 1.25
@@ -115,7 +131,7 @@ def disturbance(plan: Plan, seed: int) -> Conditions:
         robot_mass=1.1,
         object_mass=scale,
         object_resistance=scale,
-        push=_PUSH * random.choice((-1.0, 1.0)),
+        push=push * random.choice((-1.0, 1.0)),
         push_time=random.uniform(0.2, 0.8) * plan.duration,
     )
 
