@@ -157,7 +157,7 @@ def align(plan: Plan, contact: str, measured: ArrayLike) -> tuple[float, float, 
 def probe(plan: Plan, travel: float = 0.03) -> Plan:
     """Steps up to the plan's first grasp, pushes and pulls by `travel` metres, lets go and steps back.
 
-    A blocked hand presses with about 50 N per centimetre. The result is a sketch, not a checked plan.
+    A blocked hand presses with about 100 N. The result is a sketch, not a checked plan.
     """
     with _as_input_error():
         sketch = _core.probe(_core.Plan(plan.scene, plan.motion), travel)

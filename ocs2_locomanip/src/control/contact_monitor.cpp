@@ -7,10 +7,11 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kMaxTurn = 0.35, kMaxShift = 0.25;  // rad and m, of an object joint from its plan
-constexpr double kMaxSlip = 0.12;                    // m, of a tip from its place on the object
-constexpr double kPatience = 0.3;                    // s; also the time that a gripper has to close
-constexpr double kFreeLag = 1.0;                     // s, by which an object that nothing holds may be early or late
+constexpr double kMaxTurn = 0.35, kMaxShift = 0.25;    // rad and m, of an object joint from its plan
+constexpr double kMaxSlip = 0.12;                      // m, of a tip from its place on the object
+constexpr double kMaxLag = 0.06, kLagPatience = 0.05;  // m and s, of a tip that the object holds back
+constexpr double kPatience = 0.3;                      // s; also the time that a gripper has to close
+constexpr double kFreeLag = 1.0;                       // s, by which an object that nothing holds may be early or late
 
 }  // namespace
 
@@ -54,16 +55,19 @@ Fault ContactMonitor::check(double time, const MotionReference& reference, const
   measuredObject_.update(seesObject ? state.objectPositions.data() : positions_.data());
   if (!seesObject || !objectStrays(time, state.objectPositions)) objectGoodAt_ = time;
 
-  bool allHold = true;
+  bool allHold = true, isBlocked = false;
   for (int limb = 0; limb < contacts_.cols(); ++limb) {
     const int contact = reference.stint(time, limb).contact;
     if (contact <= kOpen) continue;
     allHold &= contact != kGrasp || (state.holding >> limb & 1U) != 0;
-    allHold &= !limbSlips(time, limb, reference.tip(time, limb).pose.position, measured.tip(limb).position);
+    const Vector3 planned = reference.tip(time, limb).pose.position, actual = measured.tip(limb).position;
+    allHold &= !limbSlips(time, limb, planned, actual);
+    isBlocked |= (planned - actual).norm() > kMaxLag;
   }
   if (allHold) contactsGoodAt_ = time;
+  if (!isBlocked) freeAt_ = time;
 
-  if (time - objectGoodAt_ > kPatience) return Fault::kObjectStrayed;
+  if (time - objectGoodAt_ > kPatience || time - freeAt_ > kLagPatience) return Fault::kObjectStrayed;
   return time - contactsGoodAt_ > kPatience ? Fault::kContactLost : Fault::kNone;
 }
 

@@ -17,7 +17,7 @@ constexpr double kWalkSpeed = 0.25, kTurnSpeed = 0.4, kJointSpeed = 1.0;  // mea
 constexpr double kLongestWalk = 20.0;                                     // m
 constexpr double kTipTolerance = 0.025, kJointTolerance = 0.15;           // m, rad
 constexpr double kHandClearance = 0.12, kBodyClearance = 0.3;             // m, before a probe
-constexpr double kMaxTravel = 0.08;                                       // m
+constexpr double kMaxTravel = 0.04;                                       // m
 constexpr double kReachTime = 0.8;                                        // s
 
 ContactState standingContacts(const Model& model) {
@@ -198,7 +198,7 @@ Motion join(const Motion& first, const Motion& second) {
 }
 
 Plan probe(const Plan& plan, double travel) {
-  if (!(travel > 0.0 && travel <= kMaxTravel)) throw std::invalid_argument("a probe travels between 0 and 0.08 m");
+  if (!(travel > 0.0 && travel <= kMaxTravel)) throw std::invalid_argument("a probe travels between 0 and 0.04 m");
   const Motion& motion = plan.motion;
   int knot = 0, limb = 0, contact = kOpen;
   while (knot < motion.contacts.rows() && (contact = motion.contacts.row(knot).maxCoeff(&limb)) <= kOpen) ++knot;

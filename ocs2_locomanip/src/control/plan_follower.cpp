@@ -1,9 +1,23 @@
 #include "ocs2_locomanip/control/plan_follower.hpp"
 
+#include <algorithm>
+
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kFootholdSmoothing = 0.15;  // share of a new foothold that one update takes on
+constexpr double kFootholdSmoothing = 0.15;               // share of a new foothold that one update takes on
+constexpr double kMaxLead = 0.018, kMaxSpeedLead = 0.12;  // m and m/s
+
+/// A limb is stiff enough to topple the robot on an object that does not yield. So its target leads it only a little.
+void limitLead(const Measurement& measured, int limb, TipMotion& tip) {
+  const auto limited = [](const Vector3& wanted, const Vector3& actual, double most) -> Vector3 {
+    return actual + (wanted - actual) / std::max(1.0, (wanted - actual).norm() / most);
+  };
+  const Vector3 position = measured.tip(limb).position;
+  const Vector3 velocity = measured.kinematics.velocity(measured.model->tips[limb].joint, position, measured.v.data());
+  tip.pose.position = limited(tip.pose.position, position, kMaxLead);
+  tip.velocity = limited(tip.velocity, velocity, kMaxSpeedLead);
+}
 
 }  // namespace
 
@@ -38,6 +52,7 @@ void PlanFollower::update(double time, const MotionReference& reference, const T
       bendPath(limb, time, reference, solution, wanted.tip);
     } else {
       offsets_[limb] = {};
+      limitLead(measured, limb, wanted.tip);
     }
   }
 }

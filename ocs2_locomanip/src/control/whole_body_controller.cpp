@@ -23,7 +23,6 @@ constexpr double kSlipDamping = 20.0;  // 1/s
 // A tip's servo alone yields to the object as a mass of a kilogram or two would. This spring, added to the planned
 // force, makes up for an object that is heavier or stiffer than its model.
 constexpr double kContactStiffness = 1500.0, kContactDamping = 30.0;  // N/m, N s/m
-constexpr double kMaxForceCorrection = 80.0;                          // N
 constexpr double kTorqueShare = 0.95;                                 // the rest is left to the drives' own feedback
 constexpr double kFrictionShare = 0.7;                                // inscribes the pyramid in the cone
 
@@ -159,7 +158,7 @@ void WholeBodyController::addLimbTasks(int index, const Pose& tip, const LimbSet
   }
   const Vector3 spring = kContactStiffness * error.head<3>() + kContactDamping * rateError.head<3>();
   Vector6 wrench = wanted.wrench;
-  wrench.head<3>() -= spring / std::max(1.0, spring.norm() / kMaxForceCorrection);
+  wrench.head<3>() -= spring;
   for (int i = 0; i < limb.wrenchSize; ++i) tracking_.add(wrench[i])[limb.wrenchColumn + i] = 1.0;
 }
 

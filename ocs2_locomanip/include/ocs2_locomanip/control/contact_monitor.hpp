@@ -29,7 +29,7 @@ class ContactMonitor {
   double lastTouch_ = -kInfinity;
   Kinematics plannedObject_, measuredObject_;
   Vector positions_;
-  double objectGoodAt_ = 0.0, contactsGoodAt_ = 0.0;
+  double objectGoodAt_ = 0.0, contactsGoodAt_ = 0.0, freeAt_ = 0.0;
 };
 
 }  // namespace ocs2_locomanip
