@@ -2,8 +2,8 @@
 
 #include <stdexcept>
 
-#include "ocs2_locomanip/solver/processor.hpp"
 #include "ocs2_locomanip/ocs2/upstream_solver.hpp"
+#include "ocs2_locomanip/solver/processor.hpp"
 #include "ocs2_locomanip/solver/sqp_solver.hpp"
 
 namespace ocs2_locomanip {
