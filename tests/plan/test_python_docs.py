@@ -29,3 +29,22 @@ def test_every_exported_array_is_documented(door_plan, tmp_path):
     door_plan.export(tmp_path / "door.npz")
     page = (DOCS / "formats.md").read_text()
     assert [name for name in np.load(tmp_path / "door.npz") if f"`{name}`" not in page] == []
+
+
+def test_the_readme_example_runs(tmp_path, capsys):
+    (example,) = re.findall(r"```python\n(.*?)```", (DOCS.parent / "README.md").read_text(), re.DOTALL)
+    (tmp_path / "example.py").write_text(example)
+    runpy.run_path(str(tmp_path / "example.py"))
+    assert " from " in capsys.readouterr().out
+
+
+def test_links_lead_somewhere():
+    for page in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_method_page_names_real_files():
+    for name in re.findall(r"`(\S+\.(?:py|cpp))`", (DOCS / "method.md").read_text()):
+        folder = "python/locomanip" if name.endswith(".py") else "ocs2_locomanip/src"
+        assert (DOCS.parent / folder / name).exists(), name

@@ -96,7 +96,8 @@ def test_opening_a_pull_door_is_progress_only_while_it_is_held():
     heuristic = Heuristic(setup.model, setup.space, [], follow_routes=True)
     closed, opened = setup.node(0, -0.2, 0, 0).state, setup.node(-0.3, -0.2, 0, -1.4).state
     assert heuristic(opened, True).segments < heuristic(closed, True).segments - 1
-    assert heuristic(opened, False).segments > heuristic(closed, True).segments
+    opened[-2:] = -1.0, 1.0  # swinging shut
+    assert heuristic(opened, False).segments > heuristic(opened, True).segments + 1
 
 
 def test_a_box_is_aimed_beyond_the_passage_that_it_blocks():

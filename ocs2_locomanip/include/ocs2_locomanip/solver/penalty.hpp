@@ -14,7 +14,7 @@ inline Penalty quadratic(double residual, double weight) {
   return {weight * residual * residual, 2 * weight * residual, 2 * weight};
 }
 
-/// A relaxed logarithmic barrier for h >= 0 (Feller and Ebenbauer, 2017): quadratic below a fraction of `reach`, so
+/// A relaxed logarithmic barrier for h >= 0: quadratic below a fraction of `reach`, so
 /// that it is finite when violated. It is tilted to vanish, with its slope, from h = reach on. Constraints further
 /// than that cost nothing, so skipping them is exact.
 struct RelaxedBarrier {
