@@ -43,7 +43,8 @@ Vector standingState(const Model& model) {
   }
   if (feet == 0) throw std::invalid_argument("the robot has no foot");
   q[2] = height / feet;
-  for (int i = 0; i < model.layout.objectSize; ++i) state[model.layout.objectPosition + i] = scene.object.joints[i].start;
+  for (int i = 0; i < model.layout.objectSize; ++i)
+    state[model.layout.objectPosition + i] = scene.object.joints[i].start;
   return state;
 }
 

@@ -10,9 +10,9 @@ namespace {
 pinocchio::Model toPinocchio(const Tree& tree, bool withGravity) {
   pinocchio::Model model;
   for (const Joint& joint : tree.joints) {
-    const pinocchio::JointModel type =
-        joint.prismatic ? pinocchio::JointModel(pinocchio::JointModelPrismaticUnaligned(joint.axis))
-                        : pinocchio::JointModel(pinocchio::JointModelRevoluteUnaligned(joint.axis));
+    const pinocchio::JointModel type = joint.prismatic
+                                           ? pinocchio::JointModel(pinocchio::JointModelPrismaticUnaligned(joint.axis))
+                                           : pinocchio::JointModel(pinocchio::JointModelRevoluteUnaligned(joint.axis));
     const pinocchio::SE3 placement(joint.placement.rotation, joint.placement.position);
     const pinocchio::JointIndex index = model.addJoint(joint.parent + 1, type, placement, joint.name);
     model.inertias[index] = pinocchio::Inertia(joint.mass, joint.centreOfMass, pinocchio::Symmetric3(joint.inertia));

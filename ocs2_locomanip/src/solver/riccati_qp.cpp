@@ -59,8 +59,7 @@ RiccatiQp::RiccatiQp(int stateSize, int inputSize, int maxIntervals, int workers
   d_ocp_qp_ipm_arg_set_comp_dual_sol_eq(&off, &h.arguments);
   d_ocp_qp_ipm_arg_set_comp_res_exit(&off, &h.arguments);
   d_ocp_qp_ipm_arg_set_reg_prim(&regularisation, &h.arguments);
-  d_ocp_qp_ipm_ws_create(&h.dim, &h.arguments, &h.workspace,
-                         h.allocate(d_ocp_qp_ipm_ws_memsize(&h.dim, &h.arguments)));
+  d_ocp_qp_ipm_ws_create(&h.dim, &h.arguments, &h.workspace, h.allocate(d_ocp_qp_ipm_ws_memsize(&h.dim, &h.arguments)));
   const int width = stateSize + inputSize + 1;
   h.factors.resize(workers);
   for (blasfeo_dmat& factor : h.factors) {

@@ -17,8 +17,9 @@ struct LimbAtKnot {
   int touching = kOpen;  ///< in the interval before or after
   int near = kOpen;      ///< the object contact that it touches, approaches or leaves
   double gap = 0.0;      ///< m, from `near` along its normal
-  bool swinging = false;  ///< a step of the gait, whose `height` is prescribed; for other feet in the air it is a minimum
-  double height = 0.0;    ///< m
+  bool swinging =
+      false;            ///< a step of the gait, whose `height` is prescribed; for other feet in the air it is a minimum
+  double height = 0.0;  ///< m
 };
 
 /// A time grid with the contacts of each interval, and the swing, approach and retreat profiles that follow from them.

@@ -42,9 +42,7 @@ class Model {
   const ObjectContact& contact(int number) const { return scene.object.contacts[number - 1]; }
   const Frame& contactFrame(int number) const { return contactFrames[number - 1]; }
   /// How far a limb's origin stands off a contact that it touches.
-  double standOff(int limbIndex, int number) const {
-    return contact(number).prehensile ? 0.0 : limb(limbIndex).radius;
-  }
+  double standOff(int limbIndex, int number) const { return contact(number).prehensile ? 0.0 : limb(limbIndex).radius; }
 
   Scene scene;
   Tree robot, object, world;

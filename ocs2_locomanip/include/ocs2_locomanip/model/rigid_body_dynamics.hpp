@@ -4,7 +4,8 @@
 
 namespace ocs2_locomanip {
 
-/// Pinocchio's rigid-body dynamics over a Tree's coordinates. Results stay valid until the next call. No call allocates.
+/// Pinocchio's rigid-body dynamics over a Tree's coordinates. Results stay valid until the next call. No call
+/// allocates.
 class RigidBodyDynamics {
  public:
   explicit RigidBodyDynamics(const Tree& tree, bool withGravity = true);

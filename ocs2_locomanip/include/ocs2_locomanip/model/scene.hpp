@@ -15,9 +15,9 @@ namespace ocs2_locomanip {
 struct Limb {
   std::string name;
   std::string link;
-  bool foot = false;        ///< stands on the ground whenever it has no other duty
-  bool prehensile = false;  ///< can grasp
-  double radius = 0.0;      ///< how far the origin stands off the ground or a pushed surface
+  bool foot = false;                        ///< stands on the ground whenever it has no other duty
+  bool prehensile = false;                  ///< can grasp
+  double radius = 0.0;                      ///< how far the origin stands off the ground or a pushed surface
   Vector3 approachAxis = Vector3::UnitZ();  ///< link frame: points at what the limb touches
   Vector3 graspAxis = Vector3::UnitX();     ///< link frame: a grasped bar lies along it
 };
@@ -108,11 +108,11 @@ struct Sampling {
 };
 
 struct TaskRules {
-  std::vector<int> barredLimbs;    ///< may not touch the object
-  bool touchOnlyAtRest = false;    ///< no contact is made with an object that moves freely
-  bool keepContact = false;        ///< a contact is only broken while another limb holds the object
-  bool jointLimits = true;         ///< off only to study what the limits cause
-  bool selfCollision = true;       ///< likewise
+  std::vector<int> barredLimbs;  ///< may not touch the object
+  bool touchOnlyAtRest = false;  ///< no contact is made with an object that moves freely
+  bool keepContact = false;      ///< a contact is only broken while another limb holds the object
+  bool jointLimits = true;       ///< off only to study what the limits cause
+  bool selfCollision = true;     ///< likewise
 };
 
 struct Scene {
