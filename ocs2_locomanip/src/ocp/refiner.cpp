@@ -4,6 +4,10 @@
 #include <cmath>
 #include <stdexcept>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "ocs2_locomanip/ocp/nominal_targets.hpp"
 
 namespace ocs2_locomanip {
@@ -91,6 +95,14 @@ Motion toMotion(const Model& model, const ModeSchedule& schedule, const Trajecto
 
 Refiner::Refiner(std::shared_ptr<const Model> model, const std::string& solver, int threads)
     : ocp_(std::move(model), planningTerms()), solver_(makeSolver(solver)), threads_(threads) {}
+
+// The solver holds 100 MB or more in small blocks, which glibc would keep in the arena of each thread that refined.
+Refiner::~Refiner() {
+  solver_.reset();
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
 
 Trajectory Refiner::pose(const std::vector<const Segment*>& segments) {
   const Model& model = ocp_.model();

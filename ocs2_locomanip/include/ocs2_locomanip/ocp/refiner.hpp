@@ -14,6 +14,7 @@ struct Refinement {
 class Refiner {
  public:
   Refiner(std::shared_ptr<const Model> model, const std::string& solver, int threads);
+  ~Refiner();
 
   /// With no iterations, the result is the chain itself on the finer grid.
   /// @throws std::invalid_argument if there is no segment, or a failed one.
