@@ -60,7 +60,7 @@ TEST_F(UpstreamOcs2, AgreesOnWalking) { expectAgreement(pose(kWalk, {-0.5, 0.1, 
 TEST_F(UpstreamOcs2, AgreesOnPushing) {
   expectAgreement(pose({kArm, kFace}));
   expectAgreement(pose(kWalk, {0.1, 0, 0, 0, 0.3}));
-  EXPECT_GT(state[model->layout.objectPosition + 1], 0.01);
+  EXPECT_GT(state[model->layout.objectPosition + 1], 0.1);
 }
 
 TEST_F(UpstreamOcs2, AgreesOnGrasping) {

@@ -1,6 +1,6 @@
 #include "ocs2_locomanip/model/distance.hpp"
 
-#include <coal/distance.h>
+#include <coal/distance_func_matrix.h>
 #include <coal/shape/geometric_shapes.h>
 
 #include <cmath>
@@ -29,10 +29,14 @@ double boxDistance(const Point& halfSize, const Point& point, Point& normal) {
 
 ShapeDistance coalDistance(const coal::CollisionGeometry& first, const Pose& firstPose,
                            const coal::CollisionGeometry& second, const Pose& secondPose) {
+  // coal::distance would build a solver, on the heap, for each query.
+  static const coal::DistanceFunctionMatrix functions;
+  static const coal::DistanceRequest request;
+  thread_local const coal::GJKSolver solver(request);
+  const auto measure = functions.distance_matrix[first.getNodeType()][second.getNodeType()];
   coal::DistanceResult result;
-  const double value =
-      coal::distance(&first, coal::Transform3s(firstPose.rotation, firstPose.position), &second,
-                     coal::Transform3s(secondPose.rotation, secondPose.position), coal::DistanceRequest(), result);
+  const double value = measure(&first, coal::Transform3s(firstPose.rotation, firstPose.position), &second,
+                               coal::Transform3s(secondPose.rotation, secondPose.position), &solver, request, result);
   return {value, result.nearest_points[0], -result.normal};
 }
 
@@ -79,7 +83,7 @@ ShapeDistance shapeDistance(const Shape& first, const Pose& firstPose, const Sha
   if (first.kind != Shape::Kind::kBox || second.kind != Shape::Kind::kBox) {
     return coalDistance(*first.geometry, firstPose, *second.geometry, secondPose);
   }
-  // coal allocates in every query, so the usual case does without it. Where edges are nearest, this is too small.
+  // The usual case has a quicker bound, which is too small only where edges are nearest.
   const ShapeDistance toFirst = gapFromFaces(second, secondPose, first, firstPose);
   const ShapeDistance toSecond = gapFromFaces(first, firstPose, second, secondPose);
   return toFirst.value >= toSecond.value ? toFirst : ShapeDistance{toSecond.value, toSecond.point, -toSecond.normal};

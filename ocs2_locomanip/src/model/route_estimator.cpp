@@ -15,6 +15,7 @@ constexpr double kWallToll = 30.0, kObjectToll = 7.0;      // times the length, 
 constexpr double kCrossingToll = 0.5, kBlockedToll = 2.2;  // times the length; m
 constexpr double kFullyBlocked = 0.45;                     // share of the disc's radius
 constexpr double kWallBerth = 1.7;                         // radii: keeps routes to the middle of a passage
+constexpr double kCutShare = 0.15;  // of the radius, by which a short cut may dip further into the object
 constexpr double kInsideWallToll = 1e3;
 constexpr double kCoastStep = 0.2;  // s
 constexpr int kCoastSteps = 2;
@@ -90,6 +91,26 @@ double RouteEstimator::price(int cell) {
   return price_[cell];
 }
 
+double RouteEstimator::objectShare(int cell) { return (price(cell) - wallPrice_[cell]) / kObjectToll; }
+
+int RouteEstimator::cellAt(const Vector2& point) const {
+  const Vector2 place = ((point - corner_) / cellSize_).cwiseMax(0.0).cwiseMin(Vector2(columns_ - 1, rows_ - 1));
+  return static_cast<int>(std::lround(place.y()) * columns_ + std::lround(place.x()));
+}
+
+// The cell of the route, before `end`, beyond which a straight line from `start` would cut through the object; or -1.
+int RouteEstimator::firstCorner(const Vector2& start, const Vector2& end) {
+  double routeShare = objectShare(cellAt(start));
+  for (int i = 1; i < count(path_) && centre(path_[i - 1]) != end; ++i) {
+    routeShare = std::max(routeShare, objectShare(path_[i]));
+    const Vector2 line = centre(path_[i]) - start;
+    for (double along = cellSize_; along < line.norm(); along += cellSize_) {
+      if (objectShare(cellAt(start + along * line.normalized())) > routeShare + kCutShare) return path_[i - 1];
+    }
+  }
+  return -1;
+}
+
 // Starts from the four cells around the point, so that the cost is continuous in it.
 void RouteEstimator::seed(const Vector2& point, Queue& queue) {
   cost_.assign(price_.size(), kInfinity);
@@ -154,17 +175,21 @@ Route RouteEstimator::estimate(const Vector& state, bool isHeld, double lookAhea
   const int last = explore(queue, true);
   Route route{lead + (centre(last) - goal_).norm(), goal_, 0.0, objectPositions};
   double freeWay = 0.0;
+  path_.clear();
   for (int cell = last; cell >= 0; cell = previous_[cell]) {
+    path_.push_back(cell);
     const double away = (centre(cell) - base).norm();
     if (away >= lookAhead) route.waypoint = centre(cell);
     const double stride = (centre(cell) - (previous_[cell] < 0 ? front : centre(previous_[cell]))).norm();
     route.length += stride * std::min(wallPrice_[cell], kWallToll);
     if (!isHeld && away < radius_) continue;  // a door that swings shut will find the robot gone
-    const double share = (price(cell) - wallPrice_[cell]) / kObjectToll;
+    const double share = objectShare(cell);
     route.length += stride * kCrossingToll * share;
     route.blockage = std::max(route.blockage, std::min(1.0, share / kFullyBlocked));
     if (share > kFullyBlocked / 2) freeWay = away;
   }
+  std::reverse(path_.begin(), path_.end());
+  if (const int turn = firstCorner(front, route.waypoint); turn >= 0) route.waypoint = base + centre(turn) - front;
   // Pushing the object along the route is progress. Opening a gap that is still too narrow is not.
   route.length += route.blockage * (kBlockedToll - std::min(freeWay, kBlockedToll) / 2);
   return route;

@@ -11,6 +11,8 @@ constexpr double kFollowError = 0.04;  // m
 constexpr double kClearance = 0.01;    // m
 constexpr double kFastestSlide = 0.7;  // m/s
 constexpr double kLean = 0.06;         // m, of a standing base
+constexpr double kDrawInSpeed = 1.5;   // rad/s
+constexpr double kDrawnIn = 0.3;       // rad from the standing pose
 constexpr int kSettleAttempts = 3;
 constexpr int kTrackIterations = 4;
 
@@ -32,6 +34,27 @@ void SegmentInitializer::advance(int k, bool moveBase, bool moveObject, Matrix& 
     pre_.objectStep.coast(&states(k, layout.objectPosition), &states(k, layout.objectVelocity), dt, velocity.data());
   }
   states.row(k + 1).segment(layout.objectPosition, layout.objectSize) += dt * velocity;
+}
+
+// Moves idle arms toward their standing pose at knot k, but for their first `keptJoints`. False if none moves.
+bool SegmentInitializer::drawInArms(int k, int keptJoints, Matrix& states) const {
+  const Model& model = pre_.model;
+  const ModeSchedule& schedule = *pre_.schedule;
+  const double stride = kDrawInSpeed * schedule.duration(k - 1);
+  bool moved = false;
+  for (int limb = 0; limb < model.limbCount(); ++limb) {
+    const bool isIdle = schedule.at(k, limb).near == kOpen && schedule.contact(schedule.intervals() - 1, limb) == kOpen;
+    if (model.limb(limb).foot || !isIdle) continue;
+    const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
+    for (int i = kBaseJoints + keptJoints; i < count(chain); ++i) {
+      const int column = Layout::position + chain[i];
+      const double away = model.nominalState[column] - states(k, column);
+      if (std::abs(away) < kDrawnIn) continue;
+      states(k, column) += std::clamp(away, -stride, stride);
+      moved = true;
+    }
+  }
+  return moved;
 }
 
 // Moves the limbs that hold or leave a contact since the start. Returns the way left to go for those that hold.
@@ -76,6 +99,27 @@ bool SegmentInitializer::settle(int k, bool mayWalk, double allowedDistance, Mat
   }
 }
 
+// Fills knot k + 1 with the first of these ways on that is feasible.
+void SegmentInitializer::guessKnot(int k, bool walks, double allowedDistance, Matrix& states) {
+  const auto movesDrawingIn = [&](int keptJoints) {
+    advance(k, true, true, states);
+    return drawInArms(k + 1, keptJoints, states) && settle(k + 1, walks, allowedDistance, states);
+  };
+  const auto moves = [&](bool base, bool object) {
+    advance(k, base, object, states);
+    return settle(k + 1, walks, allowedDistance, states);
+  };
+  const bool holds = pre_.schedule->holdsObject(k);
+  if (movesDrawingIn(0) || movesDrawingIn(1) || moves(true, true)) return;
+  if (walks && holds && (moves(false, true) || moves(true, false))) return;
+
+  advance(k, false, false, states);
+  const bool isRunOver = walks && !holds && nearestObstacle(k + 1, states).distance < allowedDistance;
+  if (isRunOver) advance(k, true, false, states);
+  drawInArms(k + 1, 1, states);
+  followContacts(k + 1, states);
+}
+
 bool SegmentInitializer::guess(const SegmentRequest& request, const ModeSchedule& schedule, const Targets& targets,
                                Trajectory& trajectory) {
   const Layout& layout = pre_.layout;
@@ -85,22 +129,13 @@ bool SegmentInitializer::guess(const SegmentRequest& request, const ModeSchedule
   Matrix& states = trajectory.states;
   states.resize(intervals + 1, layout.stateSize);
   states.row(0) = request.state;
-  const bool walks = request.action.walk;
 
   for (int limb = 0; limb < pre_.model.limbCount(); ++limb) {
     const int contact = schedule.contact(0, limb);
     if (contact > kOpen) grips_[limb] = ik_.locate(limb, contact, positionsAt(states, 0));
   }
   const double allowed = std::min(nearestObstacle(0, states).distance, 0.0) - 1e-3;
-  for (int k = 0; k < intervals; ++k) {
-    const auto moves = [&](bool base, bool object) {
-      advance(k, base, object, states);
-      return settle(k + 1, walks, allowed, states);
-    };
-    if (moves(true, true) || (walks && schedule.holdsObject(k) && (moves(false, true) || moves(true, false)))) continue;
-    advance(k, false, false, states);
-    followContacts(k + 1, states);
-  }
+  for (int k = 0; k < intervals; ++k) guessKnot(k, request.action.walk, allowed, states);
   for (int limb = 0; limb < pre_.model.limbCount(); ++limb) {
     for (int k = 1, liftOff = 0; k < intervals; ++k) {
       const bool wasOpen = schedule.contact(k - 1, limb) == kOpen;

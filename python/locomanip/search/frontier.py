@@ -66,7 +66,6 @@ class Frontier:
             settings.retry_penalty * (attempts + node.failures)
             + settings.repeat_penalty * self._mode_visits[node.cell, node.contacts, action]
             + settings.crowding_penalty * self._cell_visits[node.cell]
-            + settings.placement_penalty * (node.placement.placement_visits if node.placement else 0)
         )
         if action == KEEP:
             segments -= _expected_gain(node)
@@ -85,8 +84,6 @@ class Frontier:
                 heapq.heappush(self._open, current)
                 continue
             self._cell_visits[node.cell] += 1
-            if node.placement:
-                node.placement.placement_visits += 1
             self._mode_visits[node.cell, node.contacts, action] += 1
             if action == KEEP:
                 heapq.heappush(self._open, self._edge(node, action, attempts + 1))

@@ -23,6 +23,7 @@ class Action(NamedTuple):
 
 
 KEEP = Action(-1, OPEN)
+_AT_REST = 0.05  # rad/s or m/s
 
 
 @dataclass(eq=False, slots=True)
@@ -37,8 +38,6 @@ class Node:
     segments_left: float = 0.0  # the heuristic's estimate
     aim: Point = ()  # the mean of its goal-directed samples
     needs_object: bool = True
-    placement: Node | None = None  # where the surface contact that it has held longest was made
-    placement_visits: int = 0  # of all nodes with this one as their placement
     cell: tuple[int, ...] = ()
     failures: int = 0  # of extensions that keep its contacts
     has_idle_arm: bool = False  # one that may touch the object
@@ -50,6 +49,11 @@ class Node:
     @property
     def holds_object(self) -> bool:
         return max(self.contacts) > OPEN
+
+    @property
+    def object_moves(self) -> bool:
+        velocities = self.state[3 - len(self.point) :]
+        return bool(max(map(abs, velocities)) > _AT_REST)
 
     def path(self) -> list[Node]:
         """From the root's child to this node."""

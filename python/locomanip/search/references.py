@@ -15,7 +15,8 @@ def segment_request(
     """The robot stands to make a contact. It may walk as it lets go: a sprung door does not wait."""
     node, action, sample = extension
     lets_go = action != KEEP and action.contact == OPEN
-    base = space.step_base(node.point, sample, settings.haste if lets_go and space.base_goal else 1.0)
+    hurries = space.base_goal and (lets_go or (node.object_moves and not node.holds_object))
+    base = space.step_base(node.point, sample, settings.haste if hurries else 1.0)
     is_far = math.dist(base, node.point[:3]) > settings.walk_threshold
     walk = can_walk and action.contact == OPEN and (is_far or not node.holds_object)
     moves_object = action == KEEP and node.holds_object

@@ -10,15 +10,12 @@ from locomanip.search.node import GROUND, KEEP, OPEN, Action, ContactState, Node
 PAPER_RULES = ("keep new contact", "one limb per point")
 OUR_RULES = ("within reach", "facing the surface", "pushes help", "one foot off duty")
 
-_AT_REST = 0.05  # rad/s or m/s
-
 
 class Rules:
     def __init__(self, scene: Mapping[str, Any], model: _core.Model, disabled: frozenset[str]) -> None:
         self._model = model
         self._limbs: list[Mapping[str, Any]] = scene["robot"]["limbs"]
         self._contacts: list[Mapping[str, Any]] = scene["object"]["contacts"]
-        self._object_size = len(scene["object"]["joints"])
         self._task: Mapping[str, Any] = scene["rules"]
         self._active = {*PAPER_RULES, *OUR_RULES} - disabled
         self.idle_contacts: ContactState = tuple(GROUND if limb["foot"] else OPEN for limb in self._limbs)
@@ -36,19 +33,6 @@ class Rules:
     def has_idle_arm(self, contacts: ContactState) -> bool:
         return any(c == OPEN and limb not in self._task["barred_limbs"] for limb, c in enumerate(contacts))
 
-    def placement(self, node: Node) -> Node | None:
-        """The node that made the surface contact which this one has held longest."""
-        held = {
-            limb for limb, contact in enumerate(node.contacts) if contact > OPEN and self._is_surface(contact)
-        }
-        oldest, ancestor = None, node
-        while held and ancestor.parent is not None:
-            if ancestor.action.limb in held:
-                held.remove(ancestor.action.limb)
-                oldest = ancestor
-            ancestor = ancestor.parent
-        return oldest
-
     def _is_surface(self, contact: int) -> bool:
         return bool(max(self._contacts[contact - 1]["half_size"]) > 0)
 
@@ -59,7 +43,7 @@ class Rules:
     def switches(self, node: Node) -> list[Action]:
         holding = [limb for limb, contact in enumerate(node.contacts) if contact > OPEN]
         actions = [Action(limb, OPEN) for limb in holding if self._may_break(node, limb, len(holding))]
-        if self._task["touch_only_at_rest"] and not holding and self._object_moves(node):
+        if self._task["touch_only_at_rest"] and not holding and node.object_moves:
             return actions
         for limb, contact, is_near, is_faced, helps in self._model.survey_reach(node.state):
             if self._breaks("within reach", not is_near) or self._breaks("facing the surface", not is_faced):
@@ -70,9 +54,6 @@ class Rules:
 
     def _breaks(self, rule: str, condition: bool) -> bool:
         return condition and rule in self._active
-
-    def _object_moves(self, node: Node) -> bool:
-        return bool(max(map(abs, node.state[-self._object_size :])) > _AT_REST)
 
     def _may_break(self, node: Node, limb: int, holding: int) -> bool:
         if self._task["keep_contact"] and holding == 1:

@@ -113,7 +113,6 @@ class Search:
     def _insert(self, node: Node, estimate: Estimate) -> None:
         node.segments_left, node.aim, node.needs_object = estimate
         if self.tree.add(node):
-            node.placement = self._rules.placement(node)
             node.has_idle_arm = self._rules.has_idle_arm(node.contacts)
             node.untried_switches = self._rules.switches(node)
             self._frontier.add(node)

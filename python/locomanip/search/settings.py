@@ -9,7 +9,7 @@ from locomanip.search.node import GROUND, KEEP, Action, Node
 class SearchSettings:
     # References.
     base_speed: float = 0.5  # m/s
-    haste: float = 1.3  # times that, while letting go
+    haste: float = 1.5  # times that, from letting go until the object is at rest
     turn_speed: float = 0.5  # rad/s
     walk_threshold: float = 0.12  # m or rad: a base reference nearer than this is tracked standing
     foot_lift: float = 0.2  # m: how much higher than the nearest place a foot touches a surface
@@ -29,7 +29,6 @@ class SearchSettings:
     retry_penalty: float = 1.0  # of the same edge, and again if that failed
     repeat_penalty: float = 0.1  # of the same mode in the same cell of the reference space
     crowding_penalty: float = 0.04  # of any mode there
-    placement_penalty: float = 0.04  # while holding the same place on a surface, which may be a bad one
     needless_penalty: float = 2.0  # once, for touching an object that is not in the way
     cell_size: float = 0.5  # m or rad
     retry_spread: float = 0.15  # m or rad: each retry widens the base's samples

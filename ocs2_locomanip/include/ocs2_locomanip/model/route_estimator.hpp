@@ -8,7 +8,7 @@ namespace ocs2_locomanip {
 
 struct Route {
   double length = 0.0;                 ///< m, with a toll for squeezing past obstacles and through the object
-  Vector2 waypoint = Vector2::Zero();  ///< a little way along it
+  Vector2 waypoint = Vector2::Zero();  ///< a little way along it, and not beyond a corner of the object
   double blockage = 0.0;               ///< from 0 where the robot can pass the object to 1 where it clearly cannot
   Vector objectPositions;              ///< at which the object was taken to be
 };
@@ -33,6 +33,9 @@ class RouteEstimator {
   Vector placeObject(const Vector& state, bool isHeld);
   double overlap(const Shape& shape, const Pose& pose, int cell, double radius) const;
   double price(int cell);
+  double objectShare(int cell);
+  int cellAt(const Vector2& point) const;
+  int firstCorner(const Vector2& start, const Vector2& end);
   void seed(const Vector2& point, Queue& queue);
   int explore(Queue& queue, bool stopAtGoal);
 
@@ -46,6 +49,7 @@ class RouteEstimator {
   // Per cell. Prices are per metre, and negative until needed.
   std::vector<double> wallPrice_, price_, cost_, costWithoutObject_;
   std::vector<int> previous_;
+  std::vector<int> path_;  ///< the last route's cells, from its start
 };
 
 }  // namespace ocs2_locomanip

@@ -7,7 +7,8 @@
 namespace ocs2_locomanip {
 
 /// A kinematic first guess for a segment. Base and object follow their targets but slide along what is in the way,
-/// since a solver that starts beyond a thin wall stays there; limbs follow their contacts; a free object coasts.
+/// since a solver that starts beyond a thin wall stays there; limbs follow their contacts; idle arms are drawn in;
+/// a free object coasts.
 class SegmentInitializer {
  public:
   explicit SegmentInitializer(const Model& model) : pre_(model), ik_(model), grips_(model.limbCount()) {}
@@ -19,6 +20,8 @@ class SegmentInitializer {
  private:
   void advance(int k, bool moveBase, bool moveObject, Matrix& states);
   bool settle(int k, bool mayWalk, double allowedDistance, Matrix& states);
+  bool drawInArms(int k, int keptJoints, Matrix& states) const;
+  void guessKnot(int k, bool walks, double allowedDistance, Matrix& states);
   Vector3 followContacts(int k, Matrix& states);
   Proximity nearestObstacle(int k, const Matrix& states);
 
