@@ -9,7 +9,7 @@ import pinocchio
 import pytest
 
 from control_tools import beginning, moved_door
-from locomanip import InputError
+from locomanip import InputError, load_scenario, plan
 from locomanip.control import MotionLibrary, align, key_frame
 from locomanip.sim import Conditions, Run, simulate
 
@@ -42,6 +42,12 @@ def test_a_moved_heavier_door_is_passed_by_a_heavier_robot_that_is_pushed(door_p
     assert (run.success, run.fault) == (True, "")
     assert run.plan_time[0] < -1, "it first walks to the plan's start"
     assert run.base_rmse < 0.06
+
+
+def test_fingers_do_not_flick_a_light_wheel():
+    run = simulate(plan(load_scenario("valve-push")))
+    assert run.success
+    assert np.abs(run.object_error).max() < 0.2
 
 
 def test_a_seed_repeats_a_run_and_an_unfinished_task_fails(cli, door_plan, tmp_path):

@@ -52,6 +52,14 @@ TEST_F(Segments, TrottingAdvancesWithoutSlip) {
   EXPECT_NEAR(tip(states, 1, 0).z(), 0.02 + 0.06 * 0.75, 2e-3);
 }
 
+TEST_F(Segments, TheGuessDrawsAnIdleArmIn) {
+  const int shoulder = Layout::position + model->robot.joints[model->tips[kArm].joint].chain[kBaseJoints];
+  state[shoulder] = -1.5;
+  Segment segment;
+  ASSERT_TRUE(planner.pose({state, contacts, {}, state(referenceIndices(model->layout))}, segment));
+  EXPECT_NEAR(segment.trajectory.states(segment.trajectory.inputs.rows(), shoulder), 0.0, 0.31);
+}
+
 TEST_F(Segments, APushOpensTheDoorAndCannotPullIt) {
   ASSERT_EQ(extend({kArm, kFace}).failure, "");
   const Vector touching = state;

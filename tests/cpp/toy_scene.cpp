@@ -68,12 +68,17 @@ RobotDescription toyRobot() {
 }
 
 ObjectDescription toyObject() {
+  // A cylinder near the wall, so that distances also take the way through coal.
+  const std::string knob =
+      "<collision><origin xyz='0.04 -0.78 0.3'/><geometry><cylinder radius='0.02' "
+      "length='0.1'/></geometry></collision>";
   ObjectDescription object;
-  object.urdf = UrdfWriter()
-                    .root("world", 0, "")
-                    .child("carriage", "world", "prismatic", "0.9 0.4 0.6", "1 0 0", 3, "", -0.5, 0.5)
-                    .child("leaf", "carriage", "revolute", "0 0 0", "0 0 1", 5, box("0 -0.4 0", "0.04 0.8 1"), 0, 1.5)
-                    .text();
+  object.urdf =
+      UrdfWriter()
+          .root("world", 0, "")
+          .child("carriage", "world", "prismatic", "0.9 0.4 0.6", "1 0 0", 3, "", -0.5, 0.5)
+          .child("leaf", "carriage", "revolute", "0 0 0", "0 0 1", 5, box("0 -0.4 0", "0.04 0.8 1") + knob, 0, 1.5)
+          .text();
   object.joints = {{"carriage", 0.0, 0.3, 400, 20, {0.0, 30.0, 0.0, 0.0, 20.0, 2.0, 5.0}},
                    {"leaf", 0.0, 0.5, 400, 20, {0.0, 0.0, 3.0, 15.0, 2.0, 0.0, 0.0}}};
   object.groundFriction = {{"leaf", Vector3(0.0, -0.7, -0.5), 1.0, 3.0}};

@@ -100,6 +100,24 @@ def test_opening_a_pull_door_is_progress_only_while_it_is_held():
     assert heuristic(opened, False).segments > heuristic(opened, True).segments + 1
 
 
+def test_the_base_backs_round_the_edge_of_an_open_door():
+    setup = Setup("door-pull")
+    heuristic = Heuristic(setup.model, setup.space, [], follow_routes=True)
+    behind_the_leaf = setup.node(0.05, 0.55, 0, -1.25)
+    assert heuristic(behind_the_leaf.state, True).aim[0] < -0.1
+
+
+def test_the_base_hurries_only_while_a_free_door_swings(door):
+    def stride(velocity):
+        node = door.node(3, 0, 0, 0.3)
+        node.state[-1] = velocity
+        request = segment_request(Extension(node, KEEP, (9, 0, 0, 0)), True, door.space, SETTINGS)
+        return _core.SegmentPlanner(door.model, "builtin").solve(request).states[-1][x] - 3
+
+    x = door.model.reference_indices[0]
+    assert (stride(0.0), stride(-0.5)) == pytest.approx((0.6, 0.9), abs=0.12)
+
+
 def test_a_box_is_aimed_beyond_the_passage_that_it_blocks():
     setup = Setup("box-arm")
     clearings = find_clearings(setup.model, setup.space)

@@ -5,6 +5,7 @@
 #include "ocs2_locomanip/ocp/terms/contact_approach.hpp"
 #include "ocs2_locomanip/ocp/terms/foot_flight.hpp"
 #include "ocs2_locomanip/ocp/terms/friction_cone.hpp"
+#include "ocs2_locomanip/ocp/terms/gripper_roll.hpp"
 #include "ocs2_locomanip/ocp/terms/ground_contact.hpp"
 #include "ocs2_locomanip/ocp/terms/joint_limits.hpp"
 #include "ocs2_locomanip/ocp/terms/object_contact.hpp"
@@ -23,12 +24,12 @@ constexpr double kFinalDuration = 0.3;
 }  // namespace
 
 Terms planningTerms() {
-  return {std::make_shared<QuadraticCost>(),     std::make_shared<GroundContact>(),
-          std::make_shared<FootFlight>(),        std::make_shared<ObjectContactConstraint>(),
-          std::make_shared<ContactApproach>(),   std::make_shared<FrictionCone>(),
-          std::make_shared<JointLimits>(),       std::make_shared<ObjectLimits>(),
-          std::make_shared<TorqueLimits>(),      std::make_shared<ReachSpeed>(),
-          std::make_shared<CollisionAvoidance>()};
+  return {std::make_shared<QuadraticCost>(),      std::make_shared<GroundContact>(),
+          std::make_shared<FootFlight>(),         std::make_shared<ObjectContactConstraint>(),
+          std::make_shared<ContactApproach>(),    std::make_shared<FrictionCone>(),
+          std::make_shared<JointLimits>(),        std::make_shared<ObjectLimits>(),
+          std::make_shared<TorqueLimits>(),       std::make_shared<ReachSpeed>(),
+          std::make_shared<CollisionAvoidance>(), std::make_shared<GripperRoll>()};
 }
 
 Ocp::Ocp(std::shared_ptr<const Model> model, Terms terms)

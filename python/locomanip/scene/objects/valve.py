@@ -20,8 +20,8 @@ _FROM_WALL = 0.25
 _HUB_RADIUS = 0.035
 _HUB_HALF_DEPTH = 0.02
 _SPOKE_RADIUS = 0.01
-_FIN_HEIGHT = 0.09  # out of the wheel's plane
-_PUSH_FROM_EDGE = 0.025
+_PEG_LENGTH = 0.09
+_PEG_HALF_WIDTH = 0.025
 
 
 class ValveResistance(Resistance):
@@ -60,11 +60,11 @@ class Valve(JointSpec, ObjectSpec):
         shapes.append(bar((-_HUB_HALF_DEPTH, 0, 0), (_HUB_HALF_DEPTH, 0, 0), RED, _HUB_RADIUS))
         contacts = self._grasps(spokes)
         if not contacts:
-            fin, contacts["spoke"] = self._fin()
-            shapes.append(fin)
+            peg, contacts["spoke"] = self._peg()
+            shapes.append(peg)
         joint = Joint("wheel", "continuous", "world", "handwheel", pose((self.distance, 0, self.height)), X)
         urdf = mechanism("valve", (joint, body("handwheel", shapes, self.mass)))
-        return Assembly(urdf, {"wheel": self}, contacts, self._wall(), counterbalanced=True)  # fin and all
+        return Assembly(urdf, {"wheel": self}, contacts, self._wall(), counterbalanced=True)  # peg and all
 
     def _grasps(self, spokes: int) -> dict[str, ContactSpec]:
         lowest = (spokes // 2 + 0.5) * 2 * math.pi / spokes
@@ -77,12 +77,14 @@ class Valve(JointSpec, ObjectSpec):
             contacts[f"rim {index + 1}"] = grasp
         return contacts
 
-    def _fin(self) -> tuple[Shape, ContactSpec]:
-        """The top spoke's middle half is flat and stands out, so fingers reach its side from the front."""
-        heights = (self.radius / 4, 3 * self.radius / 4)
-        fin = block((-_FIN_HEIGHT, 0), (-_SPOKE_RADIUS, _SPOKE_RADIUS), heights, RED)
-        place = (_PUSH_FROM_EDGE - _FIN_HEIGHT, -_SPOKE_RADIUS, self.radius / 2)
-        return fin, contact("handwheel", place, (0, -1, 0), Z)
+    def _peg(self) -> tuple[Shape, ContactSpec]:
+        """A flat peg on the top spoke, so that fingers reach its side without entering the wheel."""
+        middle = self.radius / 2
+        heights = (middle - _PEG_HALF_WIDTH, middle + _PEG_HALF_WIDTH)
+        peg = block((-_PEG_LENGTH, 0), (-_SPOKE_RADIUS, _SPOKE_RADIUS), heights, RED)
+        return peg, contact(
+            "handwheel", (_PEG_HALF_WIDTH - _PEG_LENGTH, -_SPOKE_RADIUS, middle), (0, -1, 0), Z
+        )
 
     def _wall(self) -> list[Shape]:
         face, half = self.distance + _FROM_WALL, self.radius + 1.0

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.parsers import expat
@@ -15,6 +16,7 @@ from locomanip.scene.urdf.packages import Locator
 from locomanip.scene.yaml_reader import decode, unicode_encoding
 
 MAX_BYTES = 16 * 2**20
+MAX_XACRO_ELEMENTS = 50_000  # macros that call macros can grow without bound
 
 _DECLARATION = re.compile(r"<\?xml\s[^>]*\?>")
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']((?!(?i:utf))[\w-]+)""")
@@ -65,6 +67,17 @@ def _parse(text: str, path: Path) -> ElementTree.Element:
     return builder.close()
 
 
+def _within_limit(expand_element: Callable[..., None]) -> Callable[..., None]:
+    expanded = itertools.count()
+
+    def expand(*arguments: object) -> None:
+        if next(expanded) > MAX_XACRO_ELEMENTS:
+            raise ValueError(f"it expands to more than {MAX_XACRO_ELEMENTS:,} elements")
+        expand_element(*arguments)
+
+    return expand
+
+
 def _expand_xacro(text: str, path: Path, locator: Locator, arguments: Mapping[str, str]) -> str:
     # Imported here: most URDFs are plain, and these take longer to import than one takes to read.
     from unittest.mock import patch
@@ -73,7 +86,7 @@ def _expand_xacro(text: str, path: Path, locator: Locator, arguments: Mapping[st
 
     # xacro has no hook for $(find ...), and its own needs a ROS installation.
     find = patch("xacro.substitution_args._eval_find", lambda name: str(locator.package(name)))
-    with _XACRO_LOCK, find:
+    with _XACRO_LOCK, find, patch("xacro.eval_all", _within_limit(xacro.eval_all)):
         try:
             xacro.init_stacks(str(path))
             document = xacro.parse(text)
