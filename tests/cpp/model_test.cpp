@@ -105,6 +105,27 @@ TEST(Model, TheGapBetweenBoxesNeverExceedsCoalsDistance) {
   EXPECT_GT(exact, 100);
 }
 
+TEST(Model, ACylindersDistanceToABoxIsAtMostCoals) {
+  const Model model(toyScene());
+  const Shape &knob = model.object.shapes[1], &wall = model.world.shapes[0];
+  ASSERT_EQ(knob.kind, Shape::Kind::kCylinder);
+  Shape general = knob;
+  general.kind = Shape::Kind::kOther;
+  std::srand(4);
+  int exact = 0;
+  for (int trial = 0; trial < 200; ++trial) {
+    const Pose pose{Eigen::Quaterniond::UnitRandom().matrix(), Vector3::Random().cwiseProduct(Vector3(1.6, 0.4, 0.6))};
+    const double ours = shapeDistance(knob, pose, wall, {}).value, coal = shapeDistance(general, pose, wall, {}).value;
+    if (coal > 0.0) {
+      EXPECT_LE(ours, coal + 1e-4);
+    } else {
+      EXPECT_LT(ours, 0.0);
+    }
+    exact += std::abs(coal - ours) < 1e-4;
+  }
+  EXPECT_GT(exact, 140);
+}
+
 TEST(Model, SpheresEncloseTheShapesAndStayClose) {
   const Model model(toyScene());
   std::srand(3);

@@ -68,7 +68,7 @@ RobotDescription toyRobot() {
 }
 
 ObjectDescription toyObject() {
-  // A cylinder near the wall, so that distances also take the way through coal.
+  // A cylinder near the wall, as a door's handle is.
   const std::string knob =
       "<collision><origin xyz='0.04 -0.78 0.3'/><geometry><cylinder radius='0.02' "
       "length='0.1'/></geometry></collision>";

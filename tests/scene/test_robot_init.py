@@ -211,6 +211,19 @@ def test_meshes_are_found_in_the_users_package(robots, tmp_path, prefix):
     assert f'filename="{package}/' in robot["urdf"] and "package://" not in robot["urdf"]
 
 
+def test_xacro_that_grows_without_bound_is_refused(cli, tmp_path):
+    macros = '<xacro:macro name="m0"><link name="a"/></xacro:macro>' + "".join(
+        f'<xacro:macro name="m{i + 1}"><xacro:m{i}/><xacro:m{i}/></xacro:macro>' for i in range(40)
+    )
+    source = tmp_path / "huge.xacro"
+    source.write_text(
+        f'<robot name="r" xmlns:xacro="http://www.ros.org/wiki/xacro">{macros}<xacro:m40/></robot>'
+    )
+    status, _, stderr = cli("robot", "init", source, "-o", tmp_path / "robot.yaml")
+    assert status == 2
+    assert "huge.xacro: xacro: it expands to more than 50,000 elements" in stderr
+
+
 def test_xacro_with_includes_and_arguments(robots, tmp_path, capsys):
     (tmp_path / "lab/parts").mkdir(parents=True)
     (tmp_path / "vendor").mkdir()

@@ -29,7 +29,7 @@ double boxDistance(const Point& halfSize, const Point& point, Point& normal) {
 
 ShapeDistance coalDistance(const coal::CollisionGeometry& first, const Pose& firstPose,
                            const coal::CollisionGeometry& second, const Pose& secondPose) {
-  // coal::distance would build a solver, on the heap, for each query.
+  // coal::distance would build a solver for each query.
   static const coal::DistanceFunctionMatrix functions;
   static const coal::DistanceRequest request;
   thread_local const coal::GJKSolver solver(request);
@@ -40,15 +40,24 @@ ShapeDistance coalDistance(const coal::CollisionGeometry& first, const Pose& fir
   return {value, result.nearest_points[0], -result.normal};
 }
 
-/// The widest gap from a face of box `own` to the nearest corner of box `other`; the normal points at `other`.
+/// The point of a box or cylinder that is furthest along `direction`, in its own frame.
+Vector3 furthestPoint(const Shape& shape, const Vector3& direction) {
+  Vector3 point = direction.cwiseSign().cwiseProduct(shape.halfSize);
+  if (shape.kind == Shape::Kind::kCylinder) point.head<2>() = shape.halfSize.x() * direction.head<2>().normalized();
+  return point;
+}
+
+/// The widest gap from a face of the box around `own` to `other`; the normal points at `other`.
 ShapeDistance gapFromFaces(const Shape& own, const Pose& ownPose, const Shape& other, const Pose& otherPose) {
-  const Matrix3 turn = ownPose.rotation.transpose() * otherPose.rotation;
-  const Vector3 centre = ownPose.toLocal(otherPose.position);
-  int axis = 0;
-  const double gap = (centre.cwiseAbs() - own.halfSize - turn.cwiseAbs() * other.halfSize).maxCoeff(&axis);
-  const double side = centre[axis] < 0.0 ? -1.0 : 1.0;
-  const Vector3 corner = -side * turn.row(axis).cwiseSign().transpose().cwiseProduct(other.halfSize);
-  return {gap, otherPose * corner, side * ownPose.rotation.col(axis)};
+  const Vector3 apart = otherPose.position - ownPose.position;
+  ShapeDistance widest{-kInfinity, Vector3::Zero(), Vector3::Zero()};
+  for (int axis = 0; axis < 3; ++axis) {
+    const Vector3 normal = std::copysign(1.0, apart.dot(ownPose.rotation.col(axis))) * ownPose.rotation.col(axis);
+    const Vector3 point = otherPose * furthestPoint(other, -otherPose.rotation.transpose() * normal);
+    const double gap = normal.dot(point - ownPose.position) - own.halfSize[axis];
+    if (gap > widest.value) widest = {gap, point, normal};
+  }
+  return widest;
 }
 
 }  // namespace
@@ -80,10 +89,13 @@ SignedDistance signedDistance(const Shape& shape, const Vector3& point) {
 }
 
 ShapeDistance shapeDistance(const Shape& first, const Pose& firstPose, const Shape& second, const Pose& secondPose) {
-  if (first.kind != Shape::Kind::kBox || second.kind != Shape::Kind::kBox) {
+  const auto isBoxAndPrism = [](const Shape& box, const Shape& other) {
+    return box.kind == Shape::Kind::kBox && (other.kind == Shape::Kind::kBox || other.kind == Shape::Kind::kCylinder);
+  };
+  if (!isBoxAndPrism(first, second) && !isBoxAndPrism(second, first)) {
     return coalDistance(*first.geometry, firstPose, *second.geometry, secondPose);
   }
-  // The usual case has a quicker bound, which is too small only where edges are nearest.
+  // coal allocates in every query, so the usual cases do without it. Where edges are nearest, this is too small.
   const ShapeDistance toFirst = gapFromFaces(second, secondPose, first, firstPose);
   const ShapeDistance toSecond = gapFromFaces(first, firstPose, second, secondPose);
   return toFirst.value >= toSecond.value ? toFirst : ShapeDistance{toSecond.value, toSecond.point, -toSecond.normal};

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from locomanip.search.node import KEEP
 from locomanip.search.search import Search
 
 _BARELY = 0.1  # m or rad
@@ -45,7 +44,8 @@ def _describe_closest(scene: Mapping[str, Any], search: Search) -> str:
 
 def _likely_cause(scene: Mapping[str, Any], search: Search, rejections: Counter[str]) -> str:
     nodes = search.tree.nodes
-    still_advancing = search.closest.index > 0.9 * len(nodes) and search.closest.action == KEEP
+    distances = [search.space.distance_to_goal(node.point) for node in nodes]
+    still_advancing = min(distances) < min(distances[: math.ceil(0.75 * len(nodes))]) - 2 * _BARELY
     if rejections or still_advancing or search.statistics.extensions < 50:
         return "too little time"
     touched = {contact for contacts in search.tree.subtrees for contact in contacts}
