@@ -65,7 +65,7 @@ void bindCheck(py::module_& module) {
            }),
            py::arg("scene"))
       .def("check", &Checker::check, py::arg("motion"), Unlocked())
-      .def("start_problem", &Checker::startProblem, Unlocked());
+      .def("start_problem", &Checker::startProblem, py::arg("graze"), Unlocked());
 }
 
 }  // namespace

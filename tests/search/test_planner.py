@@ -85,6 +85,12 @@ def test_anytime_lowers_the_cost_and_ctrl_c_keeps_the_best():
     assert found.verify()
 
 
+def test_a_start_that_grazes_a_wall_is_refused_at_once():
+    start = {"start.x": 0.7146, "start.y": -1.1223, "start.yaw": 3.9109}  # by 6 mm, which `verify` allows
+    with pytest.raises(locomanip.InputError, match="starts in collision"):
+        locomanip.plan(locomanip.load_scenario("door-push", overrides=start), time_limit=1)
+
+
 def test_ctrl_c_before_any_plan_is_passed_on():
     def interrupt(progress):
         raise KeyboardInterrupt

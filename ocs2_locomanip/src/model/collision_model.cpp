@@ -32,6 +32,14 @@ void addClusters(CollisionModel& collision, int body, int first, int last) {
   collision.clusters.push_back({body, first, last, bounds});
 }
 
+/// Spheres that crowd each other in the standing pose do so by design, or only by their overshoot. They may overlap,
+/// so that the joint between them can move, but by no more than one overshoot unless that pose needs it.
+double leastSeparation(double touching, double standing) {
+  constexpr double kRange = CollisionModel::kSelfRange;
+  return std::min(touching,
+                  std::clamp(touching - CollisionModel::kOvershoot, standing - 2 * kRange, standing - kRange));
+}
+
 void addSelfPairs(CollisionModel& collision, const Model& model) {
   Kinematics standing(model.robot);
   standing.update(&model.nominalState[model.layout.position]);
@@ -43,9 +51,8 @@ void addSelfPairs(CollisionModel& collision, const Model& model) {
       for (int i = a.first; i < a.last; ++i) {
         for (int j = b.first; j < b.last; ++j) {
           const Sphere &one = collision.spheres[i], &other = collision.spheres[j];
-          // Spheres that crowd each other in the standing pose do so by design, or only by their overshoot.
           const double nominal = (standing.pose(a.body) * one.centre - standing.pose(b.body) * other.centre).norm();
-          const double separation = std::min(one.radius + other.radius, nominal - 2 * CollisionModel::kSelfRange);
+          const double separation = leastSeparation(one.radius + other.radius, nominal);
           const double range = separation > 0.0 ? separation + CollisionModel::kSelfRange : 0.0;
           pair.squaredRange(j - b.first, i - a.first) = static_cast<float>(range * range);
         }
@@ -79,9 +86,10 @@ CollisionModel::CollisionModel(const Model& model) {
       RobotSphere& added = spheres.emplace_back(RobotSphere{sphere});
       for (int limb = 0; limb < count(model.tips); ++limb) {
         const Frame& tip = model.tips[limb];
-        if (tip.joint == body && (tip.placement.position - sphere.centre).norm() < sphere.radius + kTipZone) {
-          added.tipOf = limb;
-        }
+        const double away = (tip.placement.position - sphere.centre).norm() - sphere.radius;
+        if (tip.joint != body || away >= kTipZone) continue;
+        added.tipOf = limb;
+        added.isShin = model.limb(limb).foot && away > 0.0;
       }
     }
     addClusters(*this, body, first, count(spheres));

@@ -89,7 +89,7 @@ void ProximityQuery::findNearShape(const Shape& shape, const Pose& pose, Proximi
       const CollisionModel::RobotSphere& sphere = collision.spheres[i];
       const Vector3 local = pose.toLocal(sphereCentres_[i]);
       if (!mayBeNear(shape, local, sphere.radius)) continue;
-      if (kind == Proximity::Kind::kRobotObject && sphere.tipOf >= 0 &&
+      if (kind == Proximity::Kind::kRobotObject && sphere.tipOf >= 0 && !sphere.isShin &&
           touchedBodies[sphere.tipOf] == shape.frame.joint) {
         continue;
       }

@@ -25,11 +25,12 @@ Motion standingStill(SceneMechanics& mechanics) {
 }
 
 /// Explains the first test of a family that the standing robot fails.
-std::string firstFailure(void (*family)(const Replay&, Findings&), const Replay& replay, const std::string& meaning) {
+std::string firstFailure(void (*family)(const Replay&, Findings&), const Replay& replay, const std::string& meaning,
+                         double most) {
   Findings findings;
   family(replay, findings);
   for (const CheckResult& result : findings.results()) {
-    if (result.passed()) continue;
+    if (result.passed() && result.value <= most) continue;
     std::ostringstream text;
     text << meaning << ": " << result.name << " is " << std::setprecision(3) << result.value << ' ' << result.unit
          << " (" << result.where << ")";
@@ -64,14 +65,15 @@ std::vector<CheckResult> Checker::check(const Motion& motion) const {
   return findings.results();
 }
 
-std::string Checker::startProblem() const {
+std::string Checker::startProblem(double graze) const {
   const std::lock_guard lock(mutex_);
   const Motion motion = standingStill(*mechanics_);
   const Replay replay(*mechanics_, motion);
   for (const auto& [family, meaning] : {std::pair{&checkCollisions, "the robot starts in collision"},
                                         std::pair{&checkContacts, "the robot's standing pose is not level"},
                                         std::pair{&checkLimits, "the start is outside a joint's limits"}}) {
-    if (std::string problem = firstFailure(family, replay, meaning); !problem.empty()) return problem;
+    const double most = family == &checkCollisions ? graze : kInfinity;
+    if (std::string problem = firstFailure(family, replay, meaning, most); !problem.empty()) return problem;
   }
   return "";
 }

@@ -29,7 +29,7 @@ class Run:
             self._scene = _core.Scene.from_json(scenario.to_json())
             self._scene.package_dirs = package_dirs()
             self.checker = _core.Checker(self._scene)
-            if problem := self.checker.start_problem():
+            if problem := self.checker.start_problem(_GRAZE):
                 raise ValueError(f"start: {problem}")
             model = _core.Model(self._scene)
             self.refiner = _core.Refiner(model, solver, threads)

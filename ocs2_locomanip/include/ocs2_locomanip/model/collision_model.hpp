@@ -16,7 +16,8 @@ struct CollisionModel {
   static constexpr int kClusterSize = 8;
 
   struct RobotSphere : Sphere {
-    int tipOf = -1;  ///< the limb whose contact point is so near that this sphere must overlap what the limb touches
+    int tipOf = -1;  ///< the limb whose contact point is so near that this sphere may overlap what the limb touches
+    bool isShin = false;  ///< above a foot, so it may overlap the floor only: it could pass right through a door
   };
   struct Cluster {
     int body, first, last;  ///< spheres [first, last)

@@ -36,7 +36,8 @@ class Checker {
   std::vector<CheckResult> check(const Motion& motion) const;
 
   /// Why no plan can begin at the scene's start, such as what the standing robot collides with. Empty if one can.
-  std::string startProblem() const;
+  /// It may overlap things by `graze` metres.
+  std::string startProblem(double graze) const;
 
  private:
   std::unique_ptr<SceneMechanics> mechanics_;
