@@ -41,6 +41,7 @@ def test_the_sample_passes_exactly(draft):
         "object force balance",
         "slip on the object",
         "penetration",
+        "self-penetration",
     ):
         assert draft.check(name).value < 1e-5
 
@@ -199,9 +200,9 @@ def test_a_collision_of_the_object_with_an_obstacle(draft):
 
 def test_a_collision_of_the_robot_with_itself(draft):
     draft.joints[5] = -0.02
-    assert_fails(draft, "penetration", 0.025, time=0.5, where="robot 'body' in robot 'tip'")
+    assert_fails(draft, "self-penetration", 0.025, time=0.5, where="robot 'body' in robot 'tip'")
     draft.scene["rules"]["self_collision"] = False
-    assert draft.check("penetration").passed
+    assert draft.check("self-penetration").passed
 
 
 def test_a_tip_may_overlap_the_object_only_around_a_touch(draft):

@@ -21,7 +21,7 @@ def test_every_scenario_is_solved_with_a_level_base(name):
     assert np.abs(found.motion.base[:, 4:]).max() < 0.35
 
 
-@pytest.mark.parametrize("name", ["door-push", "valve-push", "box-arm"])
+@pytest.mark.parametrize("name", ["door-push", "door-pull", "valve-push", "box-arm"])
 def test_another_robot(name):
     assert plan(name, robot="b1-z1").verify()
 

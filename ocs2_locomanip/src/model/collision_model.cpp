@@ -8,8 +8,9 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kTipZone = 0.06;        // m, from a limb's contact point to a sphere's surface
-constexpr double kTouchByDesign = 0.03;  // m, between the object and the world at the start
+constexpr double kTipZone = 0.06;         // m, from a limb's contact point to a sphere's surface
+constexpr double kSameFingertip = 0.012;  // m
+constexpr double kTouchByDesign = 0.03;   // m, between the object and the world at the start
 
 /// Splits spheres [first, last) along their longest extent until each part is small.
 void addClusters(CollisionModel& collision, int body, int first, int last) {
@@ -62,6 +63,27 @@ void addSelfPairs(CollisionModel& collision, const Model& model) {
   }
 }
 
+std::vector<Vector3> findFingertips(const Tree& robot, const Frame& tip) {
+  constexpr int kDirections = 8;
+  std::vector<Vector3> points;
+  for (double tilt : {0.7, 1.3}) {  // rad from the approach
+    for (int i = 0; i < kDirections; ++i) {
+      const double turn = 2 * EIGEN_PI * i / kDirections;
+      const Vector3 outward(std::sin(tilt) * std::cos(turn), std::sin(tilt) * std::sin(turn), -std::cos(tilt));
+      Vector3 furthest = Vector3::Zero();
+      for (const Shape& shape : robot.shapes) {
+        if (shape.frame.joint != tip.joint) continue;
+        const Vector3 direction = shape.frame.placement.rotation.transpose() * tip.placement.rotation * outward;
+        const Vector3 point = tip.placement.toLocal(shape.frame.placement * furthestPoint(shape, direction));
+        if (point.dot(outward) > furthest.dot(outward)) furthest = point;
+      }
+      const auto isSame = [&](const Vector3& known) { return (known - furthest).norm() < kSameFingertip; };
+      if (std::none_of(points.begin(), points.end(), isSame)) points.push_back(furthest);
+    }
+  }
+  return points;
+}
+
 void addObjectWorldPairs(CollisionModel& collision, const Model& model) {
   Kinematics start(model.object);
   start.update(model.nominalState.data() + model.layout.objectPosition);
@@ -93,6 +115,10 @@ CollisionModel::CollisionModel(const Model& model) {
       }
     }
     addClusters(*this, body, first, count(spheres));
+  }
+  for (int limb = 0; limb < count(model.tips); ++limb) {
+    fingertips.push_back(model.limb(limb).foot ? std::vector<Vector3>()
+                                               : findFingertips(model.robot, model.tips[limb]));
   }
   if (model.scene.rules.selfCollision) addSelfPairs(*this, model);
   addObjectWorldPairs(*this, model);

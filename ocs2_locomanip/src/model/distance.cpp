@@ -1,6 +1,7 @@
 #include "ocs2_locomanip/model/distance.hpp"
 
 #include <coal/distance_func_matrix.h>
+#include <coal/narrowphase/support_functions.h>
 #include <coal/shape/geometric_shapes.h>
 
 #include <cmath>
@@ -38,13 +39,6 @@ ShapeDistance coalDistance(const coal::CollisionGeometry& first, const Pose& fir
   const double value = measure(&first, coal::Transform3s(firstPose.rotation, firstPose.position), &second,
                                coal::Transform3s(secondPose.rotation, secondPose.position), &solver, request, result);
   return {value, result.nearest_points[0], -result.normal};
-}
-
-/// The point of a box or cylinder that is furthest along `direction`, in its own frame.
-Vector3 furthestPoint(const Shape& shape, const Vector3& direction) {
-  Vector3 point = direction.cwiseSign().cwiseProduct(shape.halfSize);
-  if (shape.kind == Shape::Kind::kCylinder) point.head<2>() = shape.halfSize.x() * direction.head<2>().normalized();
-  return point;
 }
 
 /// The widest gap from a face of the box around `own` to `other`; the normal points at `other`.
@@ -86,6 +80,18 @@ SignedDistance signedDistance(const Shape& shape, const Vector3& point) {
   static const coal::Sphere probe(1e-3);
   const ShapeDistance distance = coalDistance(probe, {Matrix3::Identity(), point}, *shape.geometry, Pose());
   return {distance.value + probe.radius, distance.normal};
+}
+
+Vector3 furthestPoint(const Shape& shape, const Vector3& direction) {
+  if (shape.kind == Shape::Kind::kSphere) return shape.halfSize.x() * direction;
+  if (shape.kind == Shape::Kind::kOther) {
+    int hint = 0;
+    return coal::details::getSupport<coal::details::WithSweptSphere>(
+        static_cast<const coal::ShapeBase*>(shape.geometry.get()), direction, hint);
+  }
+  Vector3 point = direction.cwiseSign().cwiseProduct(shape.halfSize);
+  if (shape.kind == Shape::Kind::kCylinder) point.head<2>() = shape.halfSize.x() * direction.head<2>().normalized();
+  return point;
 }
 
 ShapeDistance shapeDistance(const Shape& first, const Pose& firstPose, const Shape& second, const Pose& secondPose) {

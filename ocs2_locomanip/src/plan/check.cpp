@@ -26,11 +26,11 @@ Motion standingStill(SceneMechanics& mechanics) {
 
 /// Explains the first test of a family that the standing robot fails.
 std::string firstFailure(void (*family)(const Replay&, Findings&), const Replay& replay, const std::string& meaning,
-                         double most) {
+                         double graze) {
   Findings findings;
   family(replay, findings);
   for (const CheckResult& result : findings.results()) {
-    if (result.passed() && result.value <= most) continue;
+    if (result.passed() && (result.name != "penetration" || result.value <= graze)) continue;
     std::ostringstream text;
     text << meaning << ": " << result.name << " is " << std::setprecision(3) << result.value << ' ' << result.unit
          << " (" << result.where << ")";
@@ -72,8 +72,7 @@ std::string Checker::startProblem(double graze) const {
   for (const auto& [family, meaning] : {std::pair{&checkCollisions, "the robot starts in collision"},
                                         std::pair{&checkContacts, "the robot's standing pose is not level"},
                                         std::pair{&checkLimits, "the start is outside a joint's limits"}}) {
-    const double most = family == &checkCollisions ? graze : kInfinity;
-    if (std::string problem = firstFailure(family, replay, meaning, most); !problem.empty()) return problem;
+    if (std::string problem = firstFailure(family, replay, meaning, graze); !problem.empty()) return problem;
   }
   return "";
 }

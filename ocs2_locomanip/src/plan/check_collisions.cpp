@@ -53,6 +53,7 @@ std::string nameOf(Owner owner, const Solid* solid) {
 void checkCollisions(const Replay& replay, Findings& findings) {
   const Motion& motion = replay.motion;
   Worst& penetration = findings.add("penetration", kMaxPenetration, "m");
+  Worst& selfPenetration = findings.add("self-penetration", kMaxPenetration, "m");
   OverlapFinder finder(replay.mechanics);
 
   // Parts of one machine that overlap from the start, such as a hinge in its wall, do so by design.
@@ -63,9 +64,10 @@ void checkCollisions(const Replay& replay, Findings& findings) {
   const auto inspect = [&](const BodyPoses& robot, const BodyPoses& object, int interval, double time) {
     for (const OverlapFinder::Overlap& overlap : finder.find(robot, object)) {
       const double depth = overlap.depth - (isTouch(replay, overlap, interval) ? kTipAllowance : 0.0);
-      if (depth <= penetration.value) continue;
-      penetration.see(depth, time,
-                      nameOf(overlap.firstOwner, overlap.first) + " in " + nameOf(overlap.secondOwner, overlap.second));
+      Worst& worst = overlap.secondOwner == Owner::kRobot ? selfPenetration : penetration;
+      if (depth <= worst.value) continue;
+      worst.see(depth, time,
+                nameOf(overlap.firstOwner, overlap.first) + " in " + nameOf(overlap.secondOwner, overlap.second));
     }
   };
   Mechanism &robot = replay.mechanics.robot, &object = replay.mechanics.object;

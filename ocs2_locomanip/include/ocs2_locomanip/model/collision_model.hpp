@@ -35,6 +35,8 @@ struct CollisionModel {
   std::vector<RobotSphere> spheres;
   std::vector<Cluster> clusters;
   std::vector<ClusterPair> selfPairs;
+  /// For each arm, the outermost points of its hand, in its tip's frame: what meets a surface first as the hand tilts.
+  std::vector<std::vector<Vector3>> fingertips;
   std::vector<std::pair<int, int>> objectWorldPairs;  ///< shapes that do not touch by design
 };
 

@@ -19,6 +19,9 @@ inline double squaredDistanceToBounds(const Shape& shape, const Vector3& point) 
   return ((point - shape.centre).cwiseAbs() - shape.halfSize).cwiseMax(0.0).squaredNorm();
 }
 
+/// The point of a shape that is furthest along the unit vector `direction`, both in the shape's frame.
+Vector3 furthestPoint(const Shape& shape, const Vector3& direction);
+
 struct ShapeDistance {
   double value;
   Vector3 point;   ///< world: the nearest point of the first shape

@@ -36,7 +36,7 @@ class Checker {
   std::vector<CheckResult> check(const Motion& motion) const;
 
   /// Why no plan can begin at the scene's start, such as what the standing robot collides with. Empty if one can.
-  /// It may overlap things by `graze` metres.
+  /// It may overlap the object and the obstacles by `graze` metres.
   std::string startProblem(double graze) const;
 
  private:

@@ -14,6 +14,8 @@ constexpr RelaxedBarrier kEdgeBarrier{0.04, 20.0};
 constexpr double kEdgeTolerance = 0.01;
 constexpr RelaxedBarrier kFacingBarrier{0.6, 8.0};  // on the cosine from the normal
 constexpr double kFacingTolerance = 0.15;
+constexpr double kFingerGive = 0.025, kFingerTolerance = 0.005;  // m; the final check allows 0.03
+constexpr RelaxedBarrier kFingerBarrier{kFingerGive, 10.0};
 
 void addPath(const PreComputation& pre, int limb, const LimbAtKnot& goal, const Pose& frame, Stage& stage) {
   const ObjectContact& place = pre.model.contact(goal.near);
@@ -59,6 +61,20 @@ void addFacing(const PreComputation& pre, int limb, int contact, const Pose& fra
   stage.violation.note(-cosine / kFacingTolerance, "limb facing away from the surface");
 }
 
+void addFingertips(const PreComputation& pre, int limb, int contact, const Pose& frame, Stage& stage) {
+  const Vector3 normal = frame.rotation.col(2);
+  for (const Vector3& local : pre.model.collision.fingertips[limb]) {
+    const Vector3 point = pre.now.tips[limb] * local;
+    const double room = normal.dot(point - frame.position) + kFingerGive;
+    if (!kFingerBarrier.isActive(room)) continue;
+    Row& row = stage.newRow();
+    pre.now.addRobotMotion(row, 0, pre.model.tips[limb].joint, point, normal);
+    pre.now.addObjectMotion(row, 0, pre.model.contactFrame(contact).joint, point, -normal);
+    stage.addCost(row, kFingerBarrier(room, pre.dt));
+    stage.violation.note(-room / kFingerTolerance, "fingers in the surface");
+  }
+}
+
 }  // namespace
 
 void ContactApproach::addAtKnot(PreComputation& pre, Stage& stage) const {
@@ -69,6 +85,7 @@ void ContactApproach::addAtKnot(PreComputation& pre, Stage& stage) const {
     addPath(pre, limb, goal, frame, stage);
     if (!pre.model.contact(goal.near).prehensile) {
       if (!pre.model.limb(limb).foot) addFacing(pre, limb, goal.near, frame, stage);
+      addFingertips(pre, limb, goal.near, frame, stage);
     } else if (goal.touching == kOpen) {
       addGraspTurn(pre, limb, goal.near, frame, stage);
     }
