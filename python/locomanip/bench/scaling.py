@@ -51,10 +51,16 @@ def _search_overhead(settings: Settings) -> Measurement:
     return "search, ms of Python an extension: 200 nodes, 2000", milliseconds[0], milliseconds[1]
 
 
-def _planning_time(settings: Settings, threads: int) -> float:
-    chosen = replace(settings, planner_options={**settings.planner_options, "threads": threads})
-    scenarios = (load_scenario(name, robot=settings.robot) for name in settings.scenarios)
-    return float(sum(result.info["planning_time"] for s in scenarios for result in outcomes(s, chosen)))
+def _threads(settings: Settings) -> Measurement:
+    """Each seed runs both ways in turn, so that a machine's changing load meets both alike."""
+    ways = [replace(settings, planner_options={**settings.planner_options, "threads": n}) for n in (2, 1)]
+    two = one = 0.0
+    for name in settings.scenarios:
+        scenario = load_scenario(name, robot=settings.robot)
+        for parallel, serial in zip(*(outcomes(scenario, way) for way in ways), strict=True):
+            two += parallel.info["planning_time"]
+            one += serial.info["planning_time"]
+    return "planning, s in all: two threads, one", two, one
 
 
 def _measurements(settings: Settings) -> Iterator[Measurement]:
@@ -62,7 +68,7 @@ def _measurements(settings: Settings) -> Iterator[Measurement]:
     yield "refinement, ms a knot and iteration: 12 s, 120 s", refinement, _pace(6, 100)[1]
     yield "segments, ms a knot and iteration: 12 obstacles, 120", segment, _pace(114, 10)[0]
     yield _search_overhead(settings)
-    yield "planning, s in all: two threads, one", _planning_time(settings, 2), _planning_time(settings, 1)
+    yield _threads(settings)
 
 
 def scaling_study(settings: Settings) -> Table:
