@@ -260,7 +260,9 @@ def test_a_motion_that_is_not_finite_fails(draft):
 
 
 def test_a_start_inside_a_wall_is_named(draft):
-    assert _core.Checker(draft.plan().scene).start_problem(0.002) == ""
+    checker = _core.Checker(draft.plan().scene)  # its tip starts 5 mm into the tray
+    assert checker.start_problem(graze=0.01) == ""
+    assert "robot 'tip' in object 'tray'" in checker.start_problem(graze=0.002)
     draft.scene["start"] = [0, 1, 0]
     assert "robot 'body' in obstacle 'wall'" in _core.Checker(draft.plan().scene).start_problem(0.002)
 
