@@ -64,7 +64,12 @@ void bindCheck(py::module_& module) {
              return std::make_unique<Checker>(scene);
            }),
            py::arg("scene"))
-      .def("check", &Checker::check, py::arg("motion"), Unlocked())
+      .def(
+          "check",
+          [](const Checker& checker, const Motion& motion, std::optional<double> graze) {
+            return checker.check(motion, graze.value_or(kInfinity));
+          },
+          py::arg("motion"), py::arg("graze") = py::none(), Unlocked())
       .def("start_problem", &Checker::startProblem, py::arg("graze"), Unlocked());
 }
 

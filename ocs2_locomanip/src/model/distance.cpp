@@ -1,6 +1,6 @@
 #include "ocs2_locomanip/model/distance.hpp"
 
-#include <coal/distance_func_matrix.h>
+#include <coal/distance.h>
 #include <coal/narrowphase/support_functions.h>
 #include <coal/shape/geometric_shapes.h>
 
@@ -30,14 +30,10 @@ double boxDistance(const Point& halfSize, const Point& point, Point& normal) {
 
 ShapeDistance coalDistance(const coal::CollisionGeometry& first, const Pose& firstPose,
                            const coal::CollisionGeometry& second, const Pose& secondPose) {
-  // coal::distance would build a solver for each query.
-  static const coal::DistanceFunctionMatrix functions;
-  static const coal::DistanceRequest request;
-  thread_local const coal::GJKSolver solver(request);
-  const auto measure = functions.distance_matrix[first.getNodeType()][second.getNodeType()];
   coal::DistanceResult result;
-  const double value = measure(&first, coal::Transform3s(firstPose.rotation, firstPose.position), &second,
-                               coal::Transform3s(secondPose.rotation, secondPose.position), &solver, request, result);
+  const double value =
+      coal::distance(&first, coal::Transform3s(firstPose.rotation, firstPose.position), &second,
+                     coal::Transform3s(secondPose.rotation, secondPose.position), coal::DistanceRequest(), result);
   return {value, result.nearest_points[0], -result.normal};
 }
 

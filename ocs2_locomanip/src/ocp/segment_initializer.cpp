@@ -101,16 +101,17 @@ bool SegmentInitializer::settle(int k, bool mayWalk, double allowedDistance, Mat
 
 // Fills knot k + 1 with the first of these ways on that is feasible.
 void SegmentInitializer::guessKnot(int k, bool walks, double allowedDistance, Matrix& states) {
-  const auto movesDrawingIn = [&](int keptJoints) {
+  for (int keptJoints : {0, 1, pre_.layout.robotSize}) {
     advance(k, true, true, states);
-    return drawInArms(k + 1, keptJoints, states) && settle(k + 1, walks, allowedDistance, states);
-  };
+    const bool drewIn = drawInArms(k + 1, keptJoints, states);
+    if (settle(k + 1, walks, allowedDistance, states)) return;
+    if (!drewIn) break;  // keeping more joints would change nothing
+  }
   const auto moves = [&](bool base, bool object) {
     advance(k, base, object, states);
     return settle(k + 1, walks, allowedDistance, states);
   };
   const bool holds = pre_.schedule->holdsObject(k);
-  if (movesDrawingIn(0) || movesDrawingIn(1) || moves(true, true)) return;
   if (walks && holds && (moves(false, true) || moves(true, false))) return;
 
   advance(k, false, false, states);

@@ -25,12 +25,11 @@ Motion standingStill(SceneMechanics& mechanics) {
 }
 
 /// Explains the first test of a family that the standing robot fails.
-std::string firstFailure(void (*family)(const Replay&, Findings&), const Replay& replay, const std::string& meaning,
-                         double graze) {
+std::string firstFailure(void (*family)(const Replay&, Findings&), const Replay& replay, const std::string& meaning) {
   Findings findings;
   family(replay, findings);
   for (const CheckResult& result : findings.results()) {
-    if (result.passed() && (result.name != "penetration" || result.value <= graze)) continue;
+    if (result.passed()) continue;
     std::ostringstream text;
     text << meaning << ": " << result.name << " is " << std::setprecision(3) << result.value << ' ' << result.unit
          << " (" << result.where << ")";
@@ -50,7 +49,7 @@ Checker::Checker(Scene scene) : mechanics_(std::make_unique<SceneMechanics>(std:
 
 Checker::~Checker() = default;
 
-std::vector<CheckResult> Checker::check(const Motion& motion) const {
+std::vector<CheckResult> Checker::check(const Motion& motion, double graze) const {
   Findings findings;
   if (!motion.isFinite()) {
     findings.addRule("number that is not finite").see(1.0, 0.0);
@@ -58,7 +57,7 @@ std::vector<CheckResult> Checker::check(const Motion& motion) const {
   }
   validateMotion(mechanics_->scene, motion);
   const std::lock_guard lock(mutex_);
-  const Replay replay(*mechanics_, motion);
+  const Replay replay(*mechanics_, motion, graze);
   for (const auto family : {checkMomentum, checkContacts, checkObject, checkLimits, checkCollisions, checkTask}) {
     family(replay, findings);
   }
@@ -68,11 +67,11 @@ std::vector<CheckResult> Checker::check(const Motion& motion) const {
 std::string Checker::startProblem(double graze) const {
   const std::lock_guard lock(mutex_);
   const Motion motion = standingStill(*mechanics_);
-  const Replay replay(*mechanics_, motion);
+  const Replay replay(*mechanics_, motion, graze);
   for (const auto& [family, meaning] : {std::pair{&checkCollisions, "the robot starts in collision"},
                                         std::pair{&checkContacts, "the robot's standing pose is not level"},
                                         std::pair{&checkLimits, "the start is outside a joint's limits"}}) {
-    if (std::string problem = firstFailure(family, replay, meaning, graze); !problem.empty()) return problem;
+    if (std::string problem = firstFailure(family, replay, meaning); !problem.empty()) return problem;
   }
   return "";
 }

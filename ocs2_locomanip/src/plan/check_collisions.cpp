@@ -52,7 +52,7 @@ std::string nameOf(Owner owner, const Solid* solid) {
 
 void checkCollisions(const Replay& replay, Findings& findings) {
   const Motion& motion = replay.motion;
-  Worst& penetration = findings.add("penetration", kMaxPenetration, "m");
+  Worst& penetration = findings.add("penetration", std::min(kMaxPenetration, replay.graze), "m");
   Worst& selfPenetration = findings.add("self-penetration", kMaxPenetration, "m");
   OverlapFinder finder(replay.mechanics);
 

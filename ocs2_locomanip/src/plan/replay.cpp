@@ -65,8 +65,8 @@ Vector6 SceneMechanics::standingBase() {
   return base;
 }
 
-Replay::Replay(SceneMechanics& mechanics, const Motion& motion)
-    : mechanics(mechanics), scene(mechanics.scene), motion(motion), knots(motion.knots()) {
+Replay::Replay(SceneMechanics& mechanics, const Motion& motion, double graze)
+    : mechanics(mechanics), scene(mechanics.scene), motion(motion), graze(graze), knots(motion.knots()) {
   for (int k = 0; k < motion.knots(); ++k) {
     Knot& knot = knots[k];
     knot.robotConfiguration = mechanics.robotConfiguration(motion.base.row(k), motion.joints.row(k));

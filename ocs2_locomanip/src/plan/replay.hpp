@@ -30,7 +30,7 @@ struct Replay {
   };
 
   /// The motion must have passed validateMotion.
-  Replay(SceneMechanics& mechanics, const Motion& motion);
+  Replay(SceneMechanics& mechanics, const Motion& motion, double graze = kInfinity);
 
   int limbCount() const { return count(scene.robot.limbs); }
   Isometry tip(int knot, int limb) const { return mechanics.tips[limb].pose(knots[knot].robot); }
@@ -44,6 +44,7 @@ struct Replay {
   SceneMechanics& mechanics;
   const Scene& scene;
   const Motion& motion;
+  double graze;  ///< m, as for Checker::check
   std::vector<Knot> knots;
 };
 

@@ -17,7 +17,7 @@ from locomanip.search.search import Search
 from locomanip.search.settings import SearchSettings
 
 _PROGRESS_PERIOD = 0.1  # s
-_GRAZE = 0.002  # m
+_GRAZE = 0.002  # m; stricter than `verify`: a limb that grazes an edge in the plan snags on it when tracked
 _MOST_STORED_NODES = 2000  # of the tree, for the viewer
 
 
@@ -82,7 +82,7 @@ class Run:
         started = self._elapsed()
         refinement = self._refine(goal.segments())
         refined, refined_cpu = self._elapsed(), time.thread_time()
-        failures = [result for result in self.checker.check(refinement.motion) if _disqualifies(result)]
+        failures = [result for result in self.checker.check(refinement.motion, _GRAZE) if not result.passed]
         self._timings["refinement"] += refined - started
         self._timings["check"] += self._elapsed() - refined
         self._started_cpu += time.thread_time() - refined_cpu  # the check is not Python
@@ -137,8 +137,3 @@ class Run:
             "rejections": dict(self._rejections),
             "tree": [[node.parent.index if node.parent else -1, *node.point[:3]] for node in nodes],
         }
-
-
-def _disqualifies(result: _core.CheckResult) -> bool:
-    """Stricter than `verify`: a limb that grazes an edge in the plan snags on it when tracked."""
-    return not result.passed or (result.name == "penetration" and result.value > _GRAZE)

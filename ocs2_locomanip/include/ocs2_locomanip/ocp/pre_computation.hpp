@@ -66,6 +66,11 @@ struct PreComputation {
     row.add(Layout::position + joint, value);
     row.add(velocityColumn(joint), value * dt / 2);
   }
+  /// The same for an object's joint.
+  void addObjectHalfway(Row& row, int joint, double value) const {
+    row.add(layout.objectPosition + joint, value);
+    row.add(nextObjectVelocityColumn(joint), value * dt / 2);
+  }
   /// Halfway through the interval, and the gradient of its part along `direction`.
   Vector3 tipVelocity(int limb) const;
   void addTipVelocity(Row& row, int limb, const Vector3& direction) const;

@@ -32,11 +32,11 @@ class Checker {
   ~Checker();
 
   /// Every test's result. A motion that is not finite gets a single, failed one.
+  /// `graze`, in metres, can only tighten the limit on overlaps other than the robot's with itself.
   /// @throws std::invalid_argument if the motion does not fit the scene.
-  std::vector<CheckResult> check(const Motion& motion) const;
+  std::vector<CheckResult> check(const Motion& motion, double graze = kInfinity) const;
 
   /// Why no plan can begin at the scene's start, such as what the standing robot collides with. Empty if one can.
-  /// It may overlap the object and the obstacles by `graze` metres.
   std::string startProblem(double graze) const;
 
  private:

@@ -63,9 +63,7 @@ void CollisionAvoidance::addOverInterval(PreComputation& pre, Stage& stage) cons
       pre.addHalfway(row, joint, pair.normal.dot(pre.halfway.robot.linear(joint, pair.point)));
     }
     for (int joint = pair.secondBody; joint != kWorld; joint = pre.model.object.joints[joint].parent) {
-      const double change = -pair.normal.dot(pre.halfway.object.linear(joint, pair.point));
-      row.add(pre.layout.objectPosition + joint, change);
-      row.add(pre.nextObjectVelocityColumn(joint), change * pre.dt / 2);
+      pre.addObjectHalfway(row, joint, -pair.normal.dot(pre.halfway.object.linear(joint, pair.point)));
     }
     stage.addCost(row, kBarrier(pair.distance, pre.dt));
     stage.violation.note(-pair.distance / kOverlapTolerance, describe(pair.kind));

@@ -26,9 +26,7 @@ void GripperRoll::addOverInterval(PreComputation& pre, Stage& stage) const {
       pre.addHalfway(row, joint, perSecond * byLateTurn.dot(pre.halfway.robot.angular(joint)));
     }
     for (int joint : pre.model.object.joints[pre.model.contactFrame(contact).joint].chain) {
-      const double change = -perSecond * byLateTurn.dot(pre.halfway.object.angular(joint));
-      row.add(pre.layout.objectPosition + joint, change);
-      row.add(pre.nextObjectVelocityColumn(joint), change * pre.dt / 2);
+      pre.addObjectHalfway(row, joint, -perSecond * byLateTurn.dot(pre.halfway.object.angular(joint)));
     }
     stage.addCost(row, quadratic(perSecond * (after - before), kRollWeight * pre.dt));
   }

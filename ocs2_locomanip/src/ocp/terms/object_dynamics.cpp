@@ -25,8 +25,7 @@ double addLimbEffort(const PreComputation& pre, int limb, int joint, double scal
   for (int by : pre.model.object.joints[joint].chain) {  // they carry the joint's axis, while the limb stays
     const Vector3 linearChange = object.angular(by).cross(linear) + object.linear(by, point).cross(angular);
     const double change = scale * (linearChange.dot(force) + object.angular(by).cross(angular).dot(torque));
-    row.add(pre.layout.objectPosition + by, change);
-    row.add(pre.nextObjectVelocityColumn(by), change * pre.dt / 2);
+    pre.addObjectHalfway(row, by, change);
   }
   return linear.dot(force) + angular.dot(torque);
 }
