@@ -1,8 +1,8 @@
 #include "ocs2_locomanip/model/model.hpp"
 
 #include "ocs2_locomanip/contact/reach.hpp"
-#include "ocs2_locomanip/model/route_estimator.hpp"
 #include "ocs2_locomanip/ocp/segment_planner.hpp"
+#include "ocs2_locomanip/search/route_estimator.hpp"
 #include "rooms.hpp"
 
 namespace ocs2_locomanip {

@@ -1,5 +1,5 @@
-#include "ocs2_locomanip/plan/check.hpp"
-#include "ocs2_locomanip/plan/derived_motion.hpp"
+#include "ocs2_locomanip/check/check.hpp"
+#include "ocs2_locomanip/check/derived_motion.hpp"
 #include "ocs2_locomanip/plan/plan_file.hpp"
 #include "rooms.hpp"
 

@@ -1,7 +1,7 @@
 # No -march flag: it would change Eigen's alignment, which Pinocchio's and OCS2's binaries fix.
 # The hot loops choose their instruction set at run time instead.
-file(GLOB sources CONFIGURE_DEPENDS src/model/*.cpp src/contact/*.cpp src/solver/*.cpp src/ocp/*.cpp src/ocp/terms/*.cpp
-     src/plan/*.cpp src/control/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/src/ocs2/[^/]*$")
 add_library(ocs2_locomanip ${LOCOMANIP_LIBRARY_TYPE} ${sources})
 target_include_directories(ocs2_locomanip PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_include_directories(ocs2_locomanip SYSTEM PRIVATE ${NLOHMANN_JSON_INCLUDE_DIR})
@@ -23,9 +23,9 @@ endif()
 
 # Most of a small file's compile time goes into Eigen, so these folders compile as one file each.
 set_target_properties(ocs2_locomanip PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(folder model contact solver ocp/terms plan control)
+foreach(folder model contact solver ocp/terms check estimation control link)
   file(GLOB group src/${folder}/*.cpp)
-  list(FILTER group EXCLUDE REGEX "/(tree|rigid_body_dynamics|scene_json|mechanism|plan_file|controller|mpc)\\.cpp$")
+  list(FILTER group EXCLUDE REGEX "/(tree|rigid_body_dynamics|mechanism|controller|mpc)\\.cpp$")
   string(MAKE_C_IDENTIFIER ${folder} name)
   set_source_files_properties(${group} PROPERTIES UNITY_GROUP ${name})
 endforeach()

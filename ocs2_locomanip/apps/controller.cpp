@@ -8,9 +8,9 @@
 #include <optional>
 #include <stdexcept>
 
-#include "ocs2_locomanip/control/control_loop.hpp"
 #include "ocs2_locomanip/control/motion_library.hpp"
-#include "ocs2_locomanip/control/udp_robot.hpp"
+#include "ocs2_locomanip/link/control_loop.hpp"
+#include "ocs2_locomanip/link/udp_robot.hpp"
 #include "ocs2_locomanip/plan/plan_file.hpp"
 
 namespace {

@@ -10,27 +10,27 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from locomanip.errors import InputError as InputError
-    from locomanip.plan_file import Plan as Plan
     from locomanip.planner import NoPlanFound as NoPlanFound
     from locomanip.planner import Progress as Progress
     from locomanip.planner import plan as plan
+    from locomanip.plans.file import Plan as Plan
+    from locomanip.plans.schedule import ContactPhase as ContactPhase
+    from locomanip.plans.trajectory import Trajectory as Trajectory
+    from locomanip.plans.verification import Check as Check
+    from locomanip.plans.verification import Verification as Verification
     from locomanip.scene import Scenario as Scenario
     from locomanip.scene import load_scenario as load_scenario
-    from locomanip.schedule import ContactPhase as ContactPhase
-    from locomanip.trajectory import Trajectory as Trajectory
-    from locomanip.verification import Check as Check
-    from locomanip.verification import Verification as Verification
 
 _HOMES = {
-    "Check": "verification",
-    "ContactPhase": "schedule",
+    "Check": "plans.verification",
+    "ContactPhase": "plans.schedule",
     "InputError": "errors",
     "NoPlanFound": "planner",
-    "Plan": "plan_file",
+    "Plan": "plans.file",
     "Progress": "planner",
     "Scenario": "scene",
-    "Trajectory": "trajectory",
-    "Verification": "verification",
+    "Trajectory": "plans.trajectory",
+    "Verification": "plans.verification",
     "load_scenario": "scene",
     "plan": "planner",
 }

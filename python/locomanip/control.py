@@ -13,8 +13,8 @@ from locomanip import _core
 from locomanip._core import ControlMode, ControlStatus, Fault, JointCommand, RobotState, describe
 from locomanip.errors import InputError
 from locomanip.files import PathLike
-from locomanip.plan_file import Plan
-from locomanip.trajectory import Floats
+from locomanip.plans.file import Plan
+from locomanip.plans.trajectory import Floats
 
 __all__ = [
     "PERIOD",

@@ -7,10 +7,10 @@ import os
 from collections.abc import Callable
 
 from locomanip.errors import InputError
-from locomanip.plan_file import Plan
+from locomanip.plans.file import Plan
 from locomanip.scene import Scenario
 from locomanip.search.outcome import NoPlanFound, Progress
-from locomanip.search.run import Run
+from locomanip.search.planning import Planning
 from locomanip.search.settings import SearchSettings
 
 __all__ = ["NoPlanFound", "Progress", "plan"]
@@ -43,5 +43,5 @@ def plan(
     if not 0 <= anytime < math.inf:
         raise InputError(f"anytime: must be finite and not negative, not {anytime!r}")
     cores = len(os.sched_getaffinity(0))
-    run = Run(scenario, SearchSettings(), seed, min(threads or cores, cores), solver)
+    run = Planning(scenario, SearchSettings(), seed, min(threads or cores, cores), solver)
     return run.plan(time_limit, anytime, progress)

@@ -12,8 +12,8 @@ import numpy as np
 
 from locomanip.errors import InputError
 from locomanip.files import PathLike, read_bytes, write_atomically
-from locomanip.plan_file import Plan
-from locomanip.trajectory import Floats
+from locomanip.plans.file import Plan
+from locomanip.plans.trajectory import Floats
 
 VERSION = 1
 MAX_FILE_BYTES = 256 * 2**20  # packed or unpacked

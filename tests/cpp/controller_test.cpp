@@ -7,7 +7,7 @@
 #include <mutex>
 
 #include "ocs2_locomanip/control/manoeuvres.hpp"
-#include "ocs2_locomanip/control/udp_protocol.hpp"
+#include "ocs2_locomanip/link/udp_protocol.hpp"
 #include "ocs2_locomanip/ocp/motion_reference.hpp"
 #include "ocs2_locomanip/solver/solver.hpp"
 #include "real_time_probe.hpp"

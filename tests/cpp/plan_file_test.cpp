@@ -5,7 +5,7 @@
 
 #include <filesystem>
 
-#include "ocs2_locomanip/plan/check.hpp"
+#include "ocs2_locomanip/check/check.hpp"
 
 namespace ocs2_locomanip {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ocs2_locomanip/model/scene.hpp"
+#include "ocs2_locomanip/scene/scene.hpp"
 
 namespace ocs2_locomanip {
 

@@ -5,7 +5,7 @@ import locomanip
 from locomanip.bench.behaviours import BEHAVIOURS
 from locomanip.scene import scenario_names
 from locomanip.search import neighbours
-from locomanip.search.run import Run
+from locomanip.search.planning import Planning
 from locomanip.search.settings import SearchSettings
 
 
@@ -62,7 +62,7 @@ def test_the_plan_depends_on_the_seed_alone(monkeypatch):
     scenario = locomanip.load_scenario("door-push")
 
     def joints(seed, threads):  # past the cap of one thread a core
-        return Run(scenario, SearchSettings(), seed, threads, "builtin").plan(120, 0, None).motion.joints
+        return Planning(scenario, SearchSettings(), seed, threads, "builtin").plan(120, 0, None).motion.joints
 
     alone = joints(3, 1)
     assert np.array_equal(alone, joints(3, 5))
@@ -108,7 +108,7 @@ def test_ctrl_c_before_any_plan_is_passed_on():
     ],
 )
 def test_an_impossible_task_names_its_likely_cause(name, overrides, cause):
-    run = Run(locomanip.load_scenario(name, overrides=overrides), SearchSettings(), 0, 2, "builtin")
+    run = Planning(locomanip.load_scenario(name, overrides=overrides), SearchSettings(), 0, 2, "builtin")
     while run.search.statistics.extensions < 150:
         assert run.search.step() is None
     with pytest.raises(locomanip.NoPlanFound, match=cause) as failure:

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <chrono>
 
-#include "ocs2_locomanip/ocs2/upstream_solver.hpp"
-
 namespace ocs2_locomanip {
 namespace {
 
@@ -13,10 +11,6 @@ constexpr double kJitter = 1e-3;                              // s, by which a r
 constexpr double kMaxInfeasibility = 0.5;                     // beyond it, a trajectory is no motion of the robot
 
 }  // namespace
-
-std::unique_ptr<Solver> makeMpcSolver(const std::string& name) {
-  return name == "ocs2" ? makeUpstreamMpc() : makeSolver(name);
-}
 
 Mpc::Mpc(std::shared_ptr<const Model> model, const TrackingGrid& grid, std::unique_ptr<Solver> solver, bool threaded)
     : problem_(model, grid), solver_(std::move(solver)), requests_({0, 0.0, model->nominalState}) {

@@ -12,7 +12,7 @@
 #include <random>
 #include <stdexcept>
 
-#include "../model/json_field.hpp"
+#include "../scene/json_field.hpp"
 
 namespace ocs2_locomanip {
 namespace {

@@ -10,7 +10,7 @@ from typing import Any
 from locomanip.bench.runner import Settings
 from locomanip.bench.table import Column, Table, median
 from locomanip.bench.trials import STANDARD, outcomes, runs
-from locomanip.plan_file import Plan
+from locomanip.plans.file import Plan
 from locomanip.scene import load_scenario
 from locomanip.search.rules import OUR_RULES, PAPER_RULES
 from locomanip.search.settings import SearchSettings

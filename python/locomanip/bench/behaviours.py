@@ -11,9 +11,9 @@ from itertools import pairwise
 from locomanip.bench.runner import Settings
 from locomanip.bench.table import Column, Table
 from locomanip.bench.trials import outcomes
-from locomanip.plan_file import Plan
+from locomanip.plans.file import Plan
+from locomanip.plans.schedule import ContactPhase
 from locomanip.scene import Scenario, load_scenario
-from locomanip.schedule import ContactPhase
 
 Schedule = Sequence[ContactPhase]
 

@@ -15,7 +15,7 @@ import numpy as np
 from locomanip.bench.runner import Settings, plan_seeds
 from locomanip.bench.table import Column, Table, median, ratio
 from locomanip.control import PERIOD, Controller, Fault
-from locomanip.plan_file import Plan
+from locomanip.plans.file import Plan
 from locomanip.sim import Conditions, SimulatedRobot, simulate
 
 Record = dict[str, Any]

@@ -6,21 +6,21 @@ import os
 from collections.abc import Iterator
 
 from locomanip.bench.runner import Settings
-from locomanip.plan_file import Plan
+from locomanip.plans.file import Plan
 from locomanip.scene import Scenario
 from locomanip.search.outcome import NoPlanFound
-from locomanip.search.run import Run
+from locomanip.search.planning import Planning
 from locomanip.search.settings import SearchSettings
 
 STANDARD = SearchSettings()
 
 
-def runs(scenario: Scenario, settings: Settings, search: SearchSettings = STANDARD) -> Iterator[Run]:
+def runs(scenario: Scenario, settings: Settings, search: SearchSettings = STANDARD) -> Iterator[Planning]:
     """One for each seed."""
     options = settings.planner_options
     threads = options.get("threads") or len(os.sched_getaffinity(0))
     for seed in settings.seeds:
-        yield Run(scenario, search, seed, threads, options.get("solver", "builtin"))
+        yield Planning(scenario, search, seed, threads, options.get("solver", "builtin"))
 
 
 def outcomes(

@@ -44,10 +44,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Outcome:
     if args.scheduler is not None:
         require("dask", "distributed")
+    from locomanip.dataset.generation import DatasetRun
     from locomanip.dataset.job import check_solver
     from locomanip.dataset.pool import PoolLost
     from locomanip.dataset.progress import ProgressDisplay
-    from locomanip.dataset.run import DatasetRun
     from locomanip.dataset.store import Store
     from locomanip.dataset.sweep import Sweep, parse_variations
     from locomanip.scene import parse_override

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    from locomanip.plan_file import Plan
+    from locomanip.plans.file import Plan
 
     options.check_output(args.output, args.plan)
     Plan.load(args.plan).export(args.output, args.rate)

@@ -13,8 +13,8 @@ from locomanip.cli import options
 from locomanip.cli.outcome import Outcome
 
 if TYPE_CHECKING:
-    from locomanip.plan_file import Plan
     from locomanip.planner import Progress
+    from locomanip.plans.file import Plan
 
 _STATISTICS = ("seed", "planning_time", "extensions", "extension_ms", "cost", "timings")
 

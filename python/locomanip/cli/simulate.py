@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    from locomanip.plan_file import Plan
+    from locomanip.plans.file import Plan
     from locomanip.run import is_run_file
 
     plan = Plan.load(args.plan)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from locomanip.cli.outcome import Outcome
 
 if TYPE_CHECKING:
-    from locomanip.verification import Check
+    from locomanip.plans.verification import Check
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
-    from locomanip.plan_file import Plan
+    from locomanip.plans.file import Plan
 
     result = Plan.load(args.plan).verify()
     checks = [{**asdict(check), "passed": check.passed} for check in result.checks]

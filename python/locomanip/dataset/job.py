@@ -16,8 +16,8 @@ from xml.etree import ElementTree
 from locomanip import _core
 from locomanip.errors import InputError
 from locomanip.files import read_bytes
-from locomanip.plan_file import Plan
 from locomanip.planner import NoPlanFound, plan
+from locomanip.plans.file import Plan
 from locomanip.scene import Scenario, package_dirs
 from locomanip.strict_json import to_json
 

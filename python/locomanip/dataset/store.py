@@ -16,7 +16,7 @@ from locomanip.dataset.job import OUTCOMES, SOLVED
 from locomanip.dataset.sweep import Job, Range, Sweep
 from locomanip.errors import InputError
 from locomanip.files import read_bytes, replacing, write_atomically
-from locomanip.plan_file import Plan
+from locomanip.plans.file import Plan
 from locomanip.strict_json import to_json
 
 VERSION = 1

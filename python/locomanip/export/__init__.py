@@ -9,7 +9,7 @@ from locomanip.export.npz import LOWEST_RATE, write_npz
 from locomanip.export.ros_bag import write_mcap
 from locomanip.export.table import write_csv
 from locomanip.files import PathLike, replacing
-from locomanip.trajectory import Trajectory
+from locomanip.plans.trajectory import Trajectory
 
 _WRITERS = {".npz": write_npz, ".csv": write_csv, ".mcap": write_mcap}
 

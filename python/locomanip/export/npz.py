@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from locomanip.trajectory import Trajectory
+from locomanip.plans.trajectory import Trajectory
 
 VERSION = 1
 LOWEST_RATE = 10.0  # Hz: readers may count on knots at most 0.1 s apart

@@ -9,7 +9,7 @@ import numpy as np
 
 from locomanip.export.urdf_joints import urdf_joints
 from locomanip.extras import require
-from locomanip.trajectory import Floats, Trajectory
+from locomanip.plans.trajectory import Floats, Trajectory
 
 # The quality of service, as rosbag2 stores it, of a topic whose one message late subscribers still get.
 _LATCHED = (

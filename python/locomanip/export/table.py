@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from locomanip.export.urdf_joints import urdf_joints
-from locomanip.trajectory import Trajectory
+from locomanip.plans.trajectory import Trajectory
 
 _Column = tuple[str, NDArray[Any]]
 

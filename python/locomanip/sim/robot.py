@@ -10,7 +10,7 @@ import numpy as np
 
 from locomanip import _core
 from locomanip.errors import InputError
-from locomanip.plan_file import Plan
+from locomanip.plans.file import Plan
 from locomanip.sim.conditions import PUSH_DURATION, Conditions
 from locomanip.sim.gripper import Gripper
 from locomanip.sim.model import BASE_JOINTS, SUBSTEPS, Array, build_spec, compile_at

@@ -20,7 +20,7 @@ from locomanip.control import (
     describe,
 )
 from locomanip.errors import InputError
-from locomanip.plan_file import Plan
+from locomanip.plans.file import Plan
 from locomanip.run import Run
 from locomanip.sim.conditions import Conditions
 from locomanip.sim.model import Array, yaw_quaternion

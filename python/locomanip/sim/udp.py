@@ -11,7 +11,7 @@ import numpy as np
 
 from locomanip.control import PERIOD, ControlMode, Fault, JointCommand, RobotState
 from locomanip.errors import InputError
-from locomanip.plan_file import Plan
+from locomanip.plans.file import Plan
 from locomanip.run import Run
 from locomanip.sim.conditions import Conditions
 from locomanip.sim.robot import SimulatedRobot

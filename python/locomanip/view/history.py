@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    from locomanip.plan_file import Plan
+    from locomanip.plans.file import Plan
 
 
 class Stretch(NamedTuple):

@@ -19,7 +19,7 @@ from locomanip.view.history import contact_stretches, cost_history, tree_edges
 from locomanip.view.stage import Stage
 
 if TYPE_CHECKING:
-    from locomanip.plan_file import Plan
+    from locomanip.plans.file import Plan
     from locomanip.run import Run
 
 _WIDTH, _ROW = 10.0, 1.7  # inches

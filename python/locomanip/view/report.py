@@ -18,7 +18,7 @@ from locomanip.view.stage import Stage
 from locomanip.view.subject import Subject
 
 if TYPE_CHECKING:
-    from locomanip.verification import Check, Verification
+    from locomanip.plans.verification import Check, Verification
 
 _PLOT_STYLE = {
     "text.parse_math": False,  # a name may hold dollar signs

@@ -17,7 +17,7 @@ from locomanip.scene import load_scenario, scenario_names
 from locomanip.view.history import interval_at
 
 if TYPE_CHECKING:
-    from locomanip.plan_file import Plan
+    from locomanip.plans.file import Plan
     from locomanip.run import Run
 
 _LEAST_FORCE = 0.5  # N: less than this on a simulated limb is no contact
@@ -78,7 +78,7 @@ def open_motion(path: str) -> Subject:
         run = Run.load(path)
         plan = run.plan
     else:
-        from locomanip.plan_file import Plan
+        from locomanip.plans.file import Plan
 
         run, plan = None, Plan.load(path)
     try:
@@ -92,7 +92,7 @@ def _is_motion(name: str) -> bool:
     suffix = Path(name).suffix.lower()
     if name in scenario_names() or suffix in (".yaml", ".yml"):
         return False
-    from locomanip.plan_file import looks_like_plan
+    from locomanip.plans.file import looks_like_plan
 
     by_content = os.path.isfile(name) and (looks_like_plan(name) or zipfile.is_zipfile(name))
     return by_content or suffix in (".plan", ".run")

@@ -13,7 +13,7 @@ from locomanip.view import palette
 from locomanip.view.history import contact_stretches
 
 if TYPE_CHECKING:
-    from locomanip.plan_file import Plan
+    from locomanip.plans.file import Plan
 
 _ROW = 18  # pixels
 _TEXT = "font-size:12px;padding:0 12px 6px;overflow-wrap:anywhere"

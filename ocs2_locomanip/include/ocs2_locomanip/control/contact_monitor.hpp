@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ocs2_locomanip/control/measurement.hpp"
+#include "ocs2_locomanip/estimation/measurement.hpp"
 #include "ocs2_locomanip/ocp/motion_reference.hpp"
 
 namespace ocs2_locomanip {

@@ -3,8 +3,8 @@
 #include <thread>
 
 #include "ocs2_locomanip/control/duration_histogram.hpp"
-#include "ocs2_locomanip/control/measurement.hpp"
 #include "ocs2_locomanip/control/triple_buffer.hpp"
+#include "ocs2_locomanip/estimation/measurement.hpp"
 #include "ocs2_locomanip/ocp/tracking_problem.hpp"
 #include "ocs2_locomanip/solver/solver.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ocs2_locomanip/control/measurement.hpp"
 #include "ocs2_locomanip/control/setpoint.hpp"
+#include "ocs2_locomanip/estimation/measurement.hpp"
 
 namespace ocs2_locomanip {
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "ocs2_locomanip/control/hierarchical_qp.hpp"
-#include "ocs2_locomanip/control/measurement.hpp"
 #include "ocs2_locomanip/control/setpoint.hpp"
+#include "ocs2_locomanip/estimation/measurement.hpp"
 #include "ocs2_locomanip/model/rigid_body_dynamics.hpp"
+#include "ocs2_locomanip/solver/hierarchical_qp.hpp"
 
 namespace ocs2_locomanip {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ocs2_locomanip/model/collision_model.hpp"
-#include "ocs2_locomanip/model/scene.hpp"
+#include "ocs2_locomanip/scene/scene.hpp"
 
 namespace ocs2_locomanip {
 

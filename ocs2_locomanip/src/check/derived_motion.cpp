@@ -1,4 +1,4 @@
-#include "ocs2_locomanip/plan/derived_motion.hpp"
+#include "ocs2_locomanip/check/derived_motion.hpp"
 
 #include "replay.hpp"
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from locomanip import _core
 from locomanip.errors import InputError
-from locomanip.plan_file import Plan
+from locomanip.plans.file import Plan
 from locomanip.scene import Scenario, package_dirs
 from locomanip.search.diagnosis import explain_failure
 from locomanip.search.node import Node
@@ -21,7 +21,7 @@ _GRAZE = 0.002  # m; stricter than `verify`: a limb that grazes an edge in the p
 _MOST_STORED_NODES = 2000  # of the tree, for the viewer
 
 
-class Run:
+class Planning:
     def __init__(
         self, scenario: Scenario, settings: SearchSettings, seed: int, threads: int, solver: str
     ) -> None:

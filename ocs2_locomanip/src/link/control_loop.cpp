@@ -1,4 +1,4 @@
-#include "ocs2_locomanip/control/control_loop.hpp"
+#include "ocs2_locomanip/link/control_loop.hpp"
 
 #include <future>
 #include <utility>

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <deque>
 
-#include "ocs2_locomanip/plan/check.hpp"
+#include "ocs2_locomanip/check/check.hpp"
 #include "replay.hpp"
 
 namespace ocs2_locomanip {

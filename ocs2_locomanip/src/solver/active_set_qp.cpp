@@ -1,4 +1,4 @@
-#include "ocs2_locomanip/control/active_set_qp.hpp"
+#include "ocs2_locomanip/solver/active_set_qp.hpp"
 
 #include <Eigen/Jacobi>
 #include <algorithm>

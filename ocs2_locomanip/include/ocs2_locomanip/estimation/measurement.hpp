@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ocs2_locomanip/control/robot_io.hpp"
+#include "ocs2_locomanip/estimation/robot_state.hpp"
 #include "ocs2_locomanip/model/centroidal_momentum.hpp"
 #include "ocs2_locomanip/model/model.hpp"
 

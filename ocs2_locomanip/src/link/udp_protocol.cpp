@@ -1,4 +1,4 @@
-#include "ocs2_locomanip/control/udp_protocol.hpp"
+#include "ocs2_locomanip/link/udp_protocol.hpp"
 
 #include <cstring>
 

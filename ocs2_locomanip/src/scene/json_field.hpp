@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "ocs2_locomanip/model/scene.hpp"
+#include "ocs2_locomanip/scene/scene.hpp"
 
 namespace ocs2_locomanip {
 

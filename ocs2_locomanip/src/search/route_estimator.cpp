@@ -1,4 +1,4 @@
-#include "ocs2_locomanip/model/route_estimator.hpp"
+#include "ocs2_locomanip/search/route_estimator.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -10,10 +10,10 @@ from locomanip import _core
 from locomanip.errors import InputError
 from locomanip.export import export
 from locomanip.files import PathLike, read_bytes, write_atomically
-from locomanip.schedule import ContactPhase, contact_schedule
+from locomanip.plans.schedule import ContactPhase, contact_schedule
+from locomanip.plans.trajectory import Trajectory
+from locomanip.plans.verification import Verification, summarise
 from locomanip.strict_json import to_json
-from locomanip.trajectory import Trajectory
-from locomanip.verification import Verification, summarise
 
 MAX_FILE_BYTES = 64 * 2**20
 

@@ -1,4 +1,4 @@
-#include "ocs2_locomanip/control/udp_robot.hpp"
+#include "ocs2_locomanip/link/udp_robot.hpp"
 
 #include <arpa/inet.h>
 #include <poll.h>
@@ -11,7 +11,7 @@
 #include <cstring>
 #include <stdexcept>
 
-#include "ocs2_locomanip/control/udp_protocol.hpp"
+#include "ocs2_locomanip/link/udp_protocol.hpp"
 
 namespace ocs2_locomanip {
 namespace {

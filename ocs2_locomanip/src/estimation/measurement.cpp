@@ -1,4 +1,4 @@
-#include "ocs2_locomanip/control/measurement.hpp"
+#include "ocs2_locomanip/estimation/measurement.hpp"
 
 #include <algorithm>
 #include <cmath>

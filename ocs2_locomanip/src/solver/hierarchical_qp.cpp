@@ -1,4 +1,4 @@
-#include "ocs2_locomanip/control/hierarchical_qp.hpp"
+#include "ocs2_locomanip/solver/hierarchical_qp.hpp"
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ocs2_locomanip/control/active_set_qp.hpp"
+#include "ocs2_locomanip/solver/active_set_qp.hpp"
 
 namespace ocs2_locomanip {
 

@@ -1,0 +1,138 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ocs2_locomanip/types.hpp"
+
+// A resolved scene: plain data in SI units with every default filled in. Plan files hold it as JSON,
+// under the same field names in snake_case. Its URDFs have no xacro and no mimic tag.
+namespace ocs2_locomanip {
+
+/// An end effector. The origin of `link` is the contact point.
+struct Limb {
+  std::string name;
+  std::string link;
+  bool foot = false;                        ///< stands on the ground whenever it has no other duty
+  bool prehensile = false;                  ///< can grasp
+  double radius = 0.0;                      ///< how far the origin stands off the ground or a pushed surface
+  Vector3 approachAxis = Vector3::UnitZ();  ///< link frame: points at what the limb touches
+  Vector3 graspAxis = Vector3::UnitX();     ///< link frame: a grasped bar lies along it
+};
+
+struct RobotDescription {
+  std::string name;
+  std::string urdf;
+  std::vector<std::string> joints;             ///< the planned joints, parents before children
+  Vector standing;                             ///< their nominal positions
+  std::map<std::string, double> lockedJoints;  ///< every other movable joint and its position
+  std::vector<Limb> limbs;
+};
+
+/// Part of a stride. Feet that are not listed stand.
+struct GaitPhase {
+  double duration = 0.0;
+  std::vector<int> swing;  ///< limb indices
+};
+
+struct Gait {
+  std::string name;
+  std::vector<GaitPhase> phases;
+  double swingHeight = 0.1;
+};
+
+/// A place where the object may be touched; its frame is (axis, normal x axis, normal) at `position`.
+struct ObjectContact {
+  std::string name;
+  std::string link;
+  bool prehensile = false;
+  Vector3 position = Vector3::Zero();  ///< link frame: on the surface, or on the axis of a grasped bar
+  Vector3 normal = Vector3::UnitZ();   ///< link frame: out of the object; limbs approach against it
+  Vector3 axis = Vector3::UnitX();     ///< link frame: along the bar, or the surface's first edge
+  Vector2 halfSize = Vector2::Zero();  ///< of a surface, along `axis` and `normal x axis`; zero for a point
+
+  bool isSurface() const { return halfSize.maxCoeff() > 0.0; }
+};
+
+/// Effort that resists one object joint:
+/// stiffness (q - rest) + recoil tanh(recoilSharpness (q - rest)) + damping v + friction tanh(frictionSharpness v).
+struct JointResistance {
+  double rest = 0.0;
+  double stiffness = 0.0;
+  double recoil = 0.0;
+  double recoilSharpness = 0.0;
+  double damping = 0.0;
+  double friction = 0.0;
+  double frictionSharpness = 0.0;
+};
+
+/// A point that slides on the ground. Along world x and y each, force tanh(sharpness v) resists it.
+struct GroundFriction {
+  std::string link;
+  Vector3 position = Vector3::Zero();  ///< link frame
+  double force = 0.0;
+  double sharpness = 0.0;
+};
+
+struct ObjectJoint {
+  std::string name;
+  double start = 0.0;
+  double maxSpeed = 1.0;        ///< of the references that the search draws
+  double positionWeight = 400;  ///< cost weights
+  double velocityWeight = 20;
+  JointResistance resistance;
+};
+
+struct ObjectDescription {
+  std::string urdf;                 ///< rooted at the world origin; its joint limits are hard stops
+  std::vector<ObjectJoint> joints;  ///< every movable joint, parents before children
+  bool counterbalanced = false;     ///< gravity does no work on it
+  std::vector<GroundFriction> groundFriction;
+  std::vector<ObjectContact> contacts;
+};
+
+/// Met when each part that is given lies within its tolerance.
+struct Goal {
+  std::optional<Vector2> base;  ///< world x, y
+  double baseTolerance = 0.2;
+  std::map<std::string, double> object;  ///< position by joint name
+  double objectTolerance = 0.1;          ///< of each joint
+};
+
+/// Distributions over the reference space: base x, y, yaw, then the object's joints.
+struct Sampling {
+  Vector mean, variance;  ///< goal-directed
+  Vector lower, upper;    ///< uniform
+};
+
+struct TaskRules {
+  std::vector<int> barredLimbs;  ///< may not touch the object
+  bool touchOnlyAtRest = false;  ///< no contact is made with an object that moves freely
+  bool keepContact = false;      ///< a contact is only broken while another limb holds the object
+  bool jointLimits = true;       ///< off only to study what the limits cause
+  bool selfCollision = true;     ///< likewise
+};
+
+struct Scene {
+  std::string name;  ///< a built-in scenario's, or "custom"
+  RobotDescription robot;
+  Gait gait;
+  ObjectDescription object;
+  std::string worldUrdf;            ///< fixed obstacles; the floor z = 0 is implied
+  double friction = 0.7;            ///< of feet on the ground and of pushes
+  Vector3 start = Vector3::Zero();  ///< base x, y, yaw
+  Goal goal;
+  Sampling sampling;
+  TaskRules rules;
+
+  /// Where `package://` meshes are looked up, beside ROS_PACKAGE_PATH. Belongs to the machine, so it is not stored.
+  std::vector<std::string> packageDirs;
+};
+
+/// @throws std::invalid_argument naming the field that is missing, malformed or inconsistent.
+Scene sceneFromJson(const std::string& text);
+std::string sceneToJson(const Scene& scene);
+
+}  // namespace ocs2_locomanip

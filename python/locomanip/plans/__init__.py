@@ -1,0 +1,1 @@
+"""A plan, and what is read from it."""
