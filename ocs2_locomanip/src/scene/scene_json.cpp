@@ -28,9 +28,12 @@ std::map<std::string, double> readPositions(const JsonField& field) {
 }
 
 Limb readLimb(const JsonField& field) {
-  return {field["name"].text(),           field["link"].text(),          field["foot"].flag(),
-          field["prehensile"].flag(),     field["radius"].nonNegative(), field["approach_axis"].direction(),
-          field["grasp_axis"].direction()};
+  Limb limb{field["name"].text(),           field["link"].text(),          field["foot"].flag(),
+            field["prehensile"].flag(),     field["radius"].nonNegative(), field["approach_axis"].direction(),
+            field["grasp_axis"].direction()};
+  if (field.has("closing_time")) limb.closingTime = field["closing_time"].nonNegative();
+  if (limb.closingTime > kLongestPhase) field["closing_time"].fail("must be at most 60 s");
+  return limb;
 }
 
 RobotDescription readRobot(const JsonField& field) {
@@ -41,6 +44,8 @@ RobotDescription readRobot(const JsonField& field) {
   robot.standing = field["standing"].vector(count(robot.joints));
   robot.lockedJoints = readPositions(field["locked_joints"]);
   robot.limbs = field["limbs"].list(kMaxLimbs, readLimb);
+  if (field.has("imu_link")) robot.imuLink = field["imu_link"].text();
+  if (field.has("control")) robot.control = readPositions(field["control"]);
 
   std::vector<std::string> names = robot.joints;
   for (const auto& locked : robot.lockedJoints) names.push_back(locked.first);
@@ -144,14 +149,17 @@ TaskRules readRules(const JsonField& field, const RobotDescription& robot) {
 
 Json numbers(const Vector& vector) { return std::vector<double>(vector.data(), vector.data() + vector.size()); }
 
+// Fields that came after version 1 are written only where they are set, so that a scene keeps its text and its hash.
 Json write(const Limb& limb) {
-  return {{"name", limb.name},
-          {"link", limb.link},
-          {"foot", limb.foot},
-          {"prehensile", limb.prehensile},
-          {"radius", limb.radius},
-          {"approach_axis", numbers(limb.approachAxis)},
-          {"grasp_axis", numbers(limb.graspAxis)}};
+  Json json = {{"name", limb.name},
+               {"link", limb.link},
+               {"foot", limb.foot},
+               {"prehensile", limb.prehensile},
+               {"radius", limb.radius},
+               {"approach_axis", numbers(limb.approachAxis)},
+               {"grasp_axis", numbers(limb.graspAxis)}};
+  if (limb.closingTime != Limb::kUsualClosingTime) json["closing_time"] = limb.closingTime;
+  return json;
 }
 
 Json write(const GaitPhase& phase) { return {{"duration", phase.duration}, {"swing", phase.swing}}; }
@@ -198,12 +206,15 @@ Json write(const std::vector<Item>& items) {
 }
 
 Json write(const RobotDescription& robot) {
-  return {{"name", robot.name},
-          {"urdf", robot.urdf},
-          {"joints", robot.joints},
-          {"standing", numbers(robot.standing)},
-          {"locked_joints", robot.lockedJoints},
-          {"limbs", write(robot.limbs)}};
+  Json json = {{"name", robot.name},
+               {"urdf", robot.urdf},
+               {"joints", robot.joints},
+               {"standing", numbers(robot.standing)},
+               {"locked_joints", robot.lockedJoints},
+               {"limbs", write(robot.limbs)}};
+  if (!robot.imuLink.empty()) json["imu_link"] = robot.imuLink;
+  if (!robot.control.empty()) json["control"] = robot.control;
+  return json;
 }
 
 Json write(const Gait& gait) {

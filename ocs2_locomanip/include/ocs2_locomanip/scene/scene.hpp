@@ -20,6 +20,8 @@ struct Limb {
   double radius = 0.0;                      ///< how far the origin stands off the ground or a pushed surface
   Vector3 approachAxis = Vector3::UnitZ();  ///< link frame: points at what the limb touches
   Vector3 graspAxis = Vector3::UnitX();     ///< link frame: a grasped bar lies along it
+  static constexpr double kUsualClosingTime = 0.15;
+  double closingTime = kUsualClosingTime;  ///< s, that a gripper takes to close
 };
 
 struct RobotDescription {
@@ -29,6 +31,8 @@ struct RobotDescription {
   Vector standing;                             ///< their nominal positions
   std::map<std::string, double> lockedJoints;  ///< every other movable joint and its position
   std::vector<Limb> limbs;
+  std::string imuLink = {};                    ///< has the IMU's place and axes; empty for the root
+  std::map<std::string, double> control = {};  ///< the fields of Tuning that the robot's file sets
 };
 
 /// Part of a stride. Feet that are not listed stand.

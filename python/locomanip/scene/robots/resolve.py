@@ -13,7 +13,7 @@ from locomanip.scene.fields import refuse_degrees
 from locomanip.scene.gaits import GaitSpec
 from locomanip.scene.positions import checked_position
 from locomanip.scene.robots.places import arm_places, foot_places
-from locomanip.scene.robots.spec import LimbSpec, LimitSpec, MountSpec, RobotSpec
+from locomanip.scene.robots.spec import ImuSpec, LimbSpec, LimitSpec, MountSpec, RobotSpec
 from locomanip.scene.urdf.model import Joint, Link, Urdf
 from locomanip.scene.urdf.pose import Array, apply, perpendicular, pose, unit
 from locomanip.scene.urdf.writer import write_urdf
@@ -54,6 +54,8 @@ def resolve_robot(document: Document, default_name: str) -> Robot:
         _check_stance({name: points[name][2] - spec.limbs[name].radius for name in feet})
         order = [*feet, *arms]
         limbs = [_limb(urdf, name, spec.limbs[name], poses) for name in order]
+        with within("imu"):
+            imu_link = _imu_link(urdf, spec.imu) if spec.imu else None
     chains = (joint.name for name in order for joint in urdf.chain(spec.limbs[name].link))
     joints = [name for name in dict.fromkeys(chains) if name in planned]
     resolved = {
@@ -64,6 +66,10 @@ def resolve_robot(document: Document, default_name: str) -> Robot:
         "locked_joints": {name: positions[name] for name in sorted(positions.keys() - planned)},
         "limbs": limbs,
     }
+    if imu_link:
+        resolved["imu_link"] = imu_link
+    if control := spec.control.model_dump(exclude_none=True):
+        resolved["control"] = control
     indices = {place: order.index(name) for name, place in feet.items()}
     return Robot(resolved, indices | {name: order.index(name) for name in feet}, spec.gaits, document)
 
@@ -203,7 +209,18 @@ def _limb(urdf: Urdf, name: str, limb: LimbSpec, poses: dict[str, Array]) -> dic
         "radius": limb.radius,
         "approach_axis": approach.tolist(),
         "grasp_axis": grasp.tolist(),
-    }
+    } | limb.model_dump(include={"closing_time"}, exclude_none=True)
+
+
+def _imu_link(urdf: Urdf, imu: ImuSpec) -> str:
+    """A link with the IMU's place and axes."""
+    with within("link"):
+        parent = urdf.link(imu.link or urdf.root).name
+    if moving := urdf.chain(parent):
+        raise FieldError(f"must be on the trunk, but the joint '{moving[0].name}' moves '{parent}'", "link")
+    frame = Link(urdf.unused_name("imu"))
+    urdf.fix(frame, parent, pose(imu.position, imu.rpy))
+    return frame.name
 
 
 def _outward(urdf: Urdf, limb: LimbSpec, poses: dict[str, Array]) -> list[float]:

@@ -20,6 +20,7 @@ from locomanip.scene.fields import (
     about,
 )
 from locomanip.scene.gaits import GaitSpec
+from locomanip.scene.robots.control_spec import ControlSpec
 from locomanip.scene.urdf.pose import ORIGIN
 from locomanip.scene.urdf.spec import UrdfFile
 
@@ -48,6 +49,9 @@ class LimbSpec(Spec):
         None, "In the link's frame, toward what is touched; by default away from the last joint."
     )
     grasp_axis: Direction | None = about(None, "In the link's frame, along a grasped bar.")
+    closing_time: Annotated[float, Field(ge=0, le=60), AS_NUMBER] | None = about(
+        None, "That a gripper takes to close, s; 0.15 unless given."
+    )
 
 
 class LimitSpec(Spec):
@@ -57,6 +61,14 @@ class LimitSpec(Spec):
     upper: Coordinate | None = None
     velocity: Positive | None = about(None, "rad/s or m/s.")
     effort: Positive | None = about(None, "N m or N.")
+
+
+class ImuSpec(Spec):
+    """Where on the trunk the IMU is, and how it is turned."""
+
+    link: Name | None = about(None, "By default the root.")
+    position: Point = about(ORIGIN, "In the link's frame, m.")
+    rpy: Rotation = about(ORIGIN, "Roll, pitch and yaw, rad.")
 
 
 class RobotSpec(UrdfFile):
@@ -70,3 +82,5 @@ class RobotSpec(UrdfFile):
     locked: dict[Name, Coordinate] = about({}, "Joints held still. Those outside every limb always are.")
     limits: dict[Name, LimitSpec] = about({}, "Changes to the URDF's limits, by joint.")
     gaits: dict[Name, GaitSpec] = about({}, "Gaits that scenarios can name, before the built-in ones.")
+    imu: ImuSpec | None = about(None, "By default at the root link's origin, with its axes.")
+    control: ControlSpec = Field(default_factory=ControlSpec)
