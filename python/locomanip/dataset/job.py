@@ -19,6 +19,7 @@ from locomanip.files import read_bytes
 from locomanip.planner import NoPlanFound, plan
 from locomanip.plans.file import Plan
 from locomanip.scene import Scenario, package_dirs
+from locomanip.scene.records import SceneRecord
 from locomanip.strict_json import to_json
 
 MAX_MESH_BYTES = 256 * 2**20
@@ -93,7 +94,7 @@ def _statistics(info: Mapping[str, Any]) -> dict[str, object]:
     return {key: info.get(key) for key in ("cost", "extensions", "planning_time")}
 
 
-def _with_local_meshes(scene: dict[str, Any], meshes: Mapping[str, str], folder: Path) -> dict[str, Any]:
+def _with_local_meshes(scene: SceneRecord, meshes: Mapping[str, str], folder: Path) -> SceneRecord:
     if not meshes:
         return scene
     copies = {path: folder / f"{index}{Path(path).suffix}" for index, path in enumerate(meshes)}
@@ -109,5 +110,6 @@ def _with_local_meshes(scene: dict[str, Any], meshes: Mapping[str, str], folder:
     return local
 
 
-def _urdfs(scene: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
+def _urdfs(scene: SceneRecord) -> Iterator[tuple[Any, str]]:
+    """Each record that holds a URDF, and its key."""
     yield from ((scene["robot"], "urdf"), (scene["object"], "urdf"), (scene, "world_urdf"))

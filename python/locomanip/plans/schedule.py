@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
 
 from locomanip import _core
+from locomanip.scene.records import SceneRecord
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class ContactPhase:
         return f"{self.limb} {verb} {self.contact} from {self.start:.2f} s to {self.end:.2f} s"
 
 
-def contact_schedule(scene: Mapping[str, Any], motion: _core.Motion) -> list[ContactPhase]:
+def contact_schedule(scene: SceneRecord, motion: _core.Motion) -> list[ContactPhase]:
     """In the order in which the contacts are made. `scene` is a resolved one."""
     phases = []
     for limb, contacts in zip(scene["robot"]["limbs"], motion.contacts.T.tolist(), strict=True):

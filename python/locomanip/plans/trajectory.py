@@ -5,13 +5,13 @@ from __future__ import annotations
 import json
 import math
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from locomanip import _core
 from locomanip.errors import InputError
+from locomanip.scene.records import SceneRecord
 
 Floats = NDArray[np.float64]
 
@@ -32,14 +32,15 @@ class Trajectory:
         self.motion = motion
 
     @cached_property
-    def resolved(self) -> dict[str, Any]:
+    def resolved(self) -> SceneRecord:
         """The scene with every default filled in, as the plan file holds it."""
-        return dict(json.loads(self.scene.to_json()))
+        resolved: SceneRecord = json.loads(self.scene.to_json())
+        return resolved
 
     @property
     def scenario(self) -> str:
         """A built-in scenario's name, or "custom"."""
-        return str(self.resolved["name"])
+        return self.resolved["name"]
 
     @property
     def duration(self) -> float:

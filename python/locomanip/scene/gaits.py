@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
@@ -11,6 +11,7 @@ from locomanip.errors import suggest
 from locomanip.scene.builtin import DATA
 from locomanip.scene.document import Document, FieldError
 from locomanip.scene.fields import AS_NUMBER, Name, Spec, about
+from locomanip.scene.records import GaitRecord, PhaseRecord
 
 DEFAULT_GAIT = "trot"
 
@@ -51,14 +52,14 @@ GaitChoice = Annotated[
 ]
 
 
-def resolve_gait(choice: GaitChoice, own: Mapping[str, GaitSpec], feet: Mapping[str, int]) -> dict[str, Any]:
+def resolve_gait(choice: GaitChoice, own: Mapping[str, GaitSpec], feet: Mapping[str, int]) -> GaitRecord:
     """`own` are the robot's gaits, and `feet` its limb indices by name."""
     name = choice.name or ("custom" if choice.phases else DEFAULT_GAIT)
     known = _builtin_gaits() | dict(own)
     if name not in known and not choice.phases:
         raise FieldError(f"unknown gait '{name}': {suggest(name, known)}")
     gait = known[name] if name in known else GaitSpec(phases=choice.phases or [])
-    phases: list[dict[str, Any]] = []
+    phases: list[PhaseRecord] = []
     for phase in choice.phases or gait.phases:
         for foot in phase.swing:
             if foot not in feet:

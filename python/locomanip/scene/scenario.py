@@ -6,7 +6,7 @@ import json
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field
 
@@ -18,6 +18,7 @@ from locomanip.scene.gaits import DEFAULT_GAIT, GaitChoice, resolve_gait
 from locomanip.scene.objects.custom import PlacedUrdf
 from locomanip.scene.objects.resolve import AnyObject, resolve_object
 from locomanip.scene.overrides import apply_overrides
+from locomanip.scene.records import SceneRecord
 from locomanip.scene.robots.resolve import Robot, load_robot
 from locomanip.scene.task import (
     GoalSpec,
@@ -54,12 +55,12 @@ class ScenarioSpec(Spec):
 class Scenario:
     """A robot, an object, obstacles and a goal, with every default filled in."""
 
-    resolved: dict[str, Any] = field(repr=False)
+    resolved: SceneRecord = field(repr=False)
 
     @property
     def name(self) -> str:
         """A built-in scenario's name while scene, start and goal are that scenario's; otherwise "custom"."""
-        return str(self.resolved["name"])
+        return self.resolved["name"]
 
     def to_json(self) -> str:
         return json.dumps(self.resolved, allow_nan=False)
@@ -82,10 +83,10 @@ def load_scenario(
             with within("robot"):
                 robot = locate("robot", spec.robot, document.folder_of("robot"))
         name = _builtin_name(spec, [os.fspath(name_or_path)] if is_builtin else scenario_names())
-        return Scenario({"name": name} | _resolve(spec, load_robot(locate("robot", robot)), document))
+        return Scenario(_resolve(name, spec, load_robot(locate("robot", robot)), document))
 
 
-def _resolve(spec: ScenarioSpec, robot: Robot, document: Document) -> dict[str, Any]:
+def _resolve(name: str, spec: ScenarioSpec, robot: Robot, document: Document) -> SceneRecord:
     with within("gait"):
         gait = resolve_gait(spec.gait, robot.gaits, robot.feet)
     with within("object"):
@@ -100,6 +101,7 @@ def _resolve(spec: ScenarioSpec, robot: Robot, document: Document) -> dict[str, 
         rules = resolve_rules(spec.rules, robot.resolved["limbs"])
     shapes = assembly.surroundings + [obstacle.shape() for obstacle in spec.obstacles]
     return {
+        "name": name,
         "robot": robot.resolved,
         "gait": gait,
         "object": resolved_object,

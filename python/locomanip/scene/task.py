@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import cast
 
 from pydantic import Field
 
@@ -24,6 +24,7 @@ from locomanip.scene.fields import (
     refuse_degrees,
 )
 from locomanip.scene.positions import checked_position
+from locomanip.scene.records import GoalRecord, LimbRecord, RulesRecord, SamplingRecord
 from locomanip.scene.urdf.model import Urdf
 
 # How far uniform references reach beyond the start and the mean, in m or rad.
@@ -77,7 +78,7 @@ class SamplingSpec(Spec):
     object: dict[Name, DrawSpec] = about({}, "By joint.")
 
 
-def resolve_goal(goal: GoalSpec, urdf: Urdf) -> dict[str, Any]:
+def resolve_goal(goal: GoalSpec, urdf: Urdf) -> GoalRecord:
     if goal.base is None and not goal.object:
         raise FieldError("needs `base`, `object` or both")
     positions = {}
@@ -88,10 +89,15 @@ def resolve_goal(goal: GoalSpec, urdf: Urdf) -> dict[str, Any]:
             raise FieldError(
                 f"{tolerance:g} can only be in degrees; {degrees_hint(tolerance)}", "object_tolerance"
             )
-    return goal.model_dump(mode="json") | {"object": positions}
+    return {
+        "base": None if goal.base is None else list(goal.base),
+        "base_tolerance": goal.base_tolerance,
+        "object": positions,
+        "object_tolerance": goal.object_tolerance,
+    }
 
 
-def resolve_rules(rules: RulesSpec, limbs: list[dict[str, Any]]) -> dict[str, Any]:
+def resolve_rules(rules: RulesSpec, limbs: list[LimbRecord]) -> RulesRecord:
     groups = {
         "arms": [index for index, limb in enumerate(limbs) if not limb["foot"]],
         "feet": [index for index, limb in enumerate(limbs) if limb["foot"]],
@@ -100,12 +106,12 @@ def resolve_rules(rules: RulesSpec, limbs: list[dict[str, Any]]) -> dict[str, An
         if name not in groups:
             raise FieldError(f"unknown limb '{name}': {suggest(name, groups)}", "barred_limbs", index)
     barred = sorted({index for name in rules.barred_limbs for index in groups[name]})
-    return rules.model_dump() | {"barred_limbs": barred}
+    return cast(RulesRecord, rules.model_dump() | {"barred_limbs": barred})
 
 
 def resolve_sampling(
-    sampling: SamplingSpec, start: StartSpec, goal: dict[str, Any], urdf: Urdf, object_start: dict[str, float]
-) -> dict[str, list[float]]:
+    sampling: SamplingSpec, start: StartSpec, goal: GoalRecord, urdf: Urdf, object_start: dict[str, float]
+) -> SamplingRecord:
     rows = _base_rows(sampling, start, goal["base"])
     for name in sampling.object:
         with within("object", name):
@@ -121,7 +127,7 @@ def resolve_sampling(
             rows.append(
                 _row(draw.model_copy(update=given), first, mean, variance, _OBJECT_MARGIN, joint.bounds)
             )
-    return {key: [row[key] for row in rows] for key in DrawSpec.model_fields}
+    return cast(SamplingRecord, {key: [row[key] for row in rows] for key in DrawSpec.model_fields})
 
 
 def _base_rows(sampling: SamplingSpec, start: StartSpec, goal: list[float] | None) -> list[dict[str, float]]:

@@ -2,17 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
-from typing import Any
 
+from locomanip.scene.records import SceneRecord
 from locomanip.search.search import Search
 
 _BARELY = 0.1  # m or rad
 
 
-def explain_failure(
-    scene: Mapping[str, Any], search: Search, rejections: Counter[str], seconds: float
-) -> str:
+def explain_failure(scene: SceneRecord, search: Search, rejections: Counter[str], seconds: float) -> str:
     lines = [
         f"no plan found in {seconds:.1f} s and {search.statistics.extensions} extensions.",
         f"Closest: {_describe_closest(scene, search)}.",
@@ -29,7 +26,7 @@ def _most_common(causes: Counter[str]) -> str:
     return ", ".join(f"{cause} ({number})" for cause, number in causes.most_common(3))
 
 
-def _describe_closest(scene: Mapping[str, Any], search: Search) -> str:
+def _describe_closest(scene: SceneRecord, search: Search) -> str:
     point, space = search.closest.point, search.space
     names = [joint["name"] for joint in scene["object"]["joints"]]
     parts = [
@@ -42,7 +39,7 @@ def _describe_closest(scene: Mapping[str, Any], search: Search) -> str:
     return "; ".join(parts)
 
 
-def _likely_cause(scene: Mapping[str, Any], search: Search, rejections: Counter[str]) -> str:
+def _likely_cause(scene: SceneRecord, search: Search, rejections: Counter[str]) -> str:
     nodes = search.tree.nodes
     distances = [search.space.distance_to_goal(node.point) for node in nodes]
     still_advancing = min(distances) < min(distances[: math.ceil(0.75 * len(nodes))]) - 2 * _BARELY

@@ -1,9 +1,7 @@
 """Which contact switches are worth solving from a node."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from locomanip import _core
+from locomanip.scene.records import SceneRecord
 from locomanip.search.node import GROUND, KEEP, OPEN, Action, ContactState, Node
 
 # Two more of the paper's rules always hold: a limb makes contact only from open, and only a gripper grasps.
@@ -12,11 +10,11 @@ OUR_RULES = ("within reach", "facing the surface", "pushes help", "one foot off 
 
 
 class Rules:
-    def __init__(self, scene: Mapping[str, Any], model: _core.Model, disabled: frozenset[str]) -> None:
+    def __init__(self, scene: SceneRecord, model: _core.Model, disabled: frozenset[str]) -> None:
         self._model = model
-        self._limbs: list[Mapping[str, Any]] = scene["robot"]["limbs"]
-        self._contacts: list[Mapping[str, Any]] = scene["object"]["contacts"]
-        self._task: Mapping[str, Any] = scene["rules"]
+        self._limbs = scene["robot"]["limbs"]
+        self._contacts = scene["object"]["contacts"]
+        self._task = scene["rules"]
         self._active = {*PAPER_RULES, *OUR_RULES} - disabled
         self.idle_contacts: ContactState = tuple(GROUND if limb["foot"] else OPEN for limb in self._limbs)
 
@@ -34,7 +32,7 @@ class Rules:
         return any(c == OPEN and limb not in self._task["barred_limbs"] for limb, c in enumerate(contacts))
 
     def _is_surface(self, contact: int) -> bool:
-        return bool(max(self._contacts[contact - 1]["half_size"]) > 0)
+        return max(self._contacts[contact - 1]["half_size"]) > 0
 
     def may_end(self, contacts: ContactState) -> bool:
         """A plan ends on all its feet, unless the task forbids letting go."""

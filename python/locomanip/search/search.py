@@ -2,16 +2,16 @@
 
 import math
 from collections import Counter, deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from locomanip import _core
+from locomanip.scene.records import SceneRecord
 from locomanip.search.frontier import Extension, Frontier
 from locomanip.search.heuristic import Estimate, Heuristic, find_clearings
 from locomanip.search.node import KEEP, OPEN, ContactState, Node
@@ -45,7 +45,7 @@ class Statistics:
 class Search:
     def __init__(
         self,
-        scene: Mapping[str, Any],
+        scene: SceneRecord,
         model: _core.Model,
         settings: SearchSettings,
         seed: int,

@@ -2,9 +2,9 @@
 
 import math
 import random
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
+from locomanip.scene.records import SceneRecord
 from locomanip.search.node import Point
 from locomanip.search.settings import SearchSettings
 
@@ -13,7 +13,7 @@ _BASE_SLACK = 0.1  # m
 
 
 class ReferenceSpace:
-    def __init__(self, scene: Mapping[str, Any], duration: float, settings: SearchSettings) -> None:
+    def __init__(self, scene: SceneRecord, duration: float, settings: SearchSettings) -> None:
         joints, goal, sampling = scene["object"]["joints"], scene["goal"], scene["sampling"]
         self.mean: Point = tuple(sampling["mean"])
         self._deviation = [math.sqrt(variance) for variance in sampling["variance"]]

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import mujoco
 import numpy as np
 from numpy.typing import NDArray
 
 from locomanip import _core
+from locomanip.scene.records import SceneRecord
 
 Array = NDArray[np.float64]
 
@@ -40,7 +40,7 @@ def yaw_quaternion(yaw: float) -> Array:
 
 def build_spec(
     trees: _core.Model,
-    scene: dict[str, Any],
+    scene: SceneRecord,
     placement: Sequence[float] = (0.0, 0.0, 0.0),
     robot_mass: float = 1.0,
     object_mass: float = 1.0,
@@ -147,7 +147,7 @@ def _add_shape(spec: mujoco.MjSpec, body: mujoco.MjsBody, shape: _core.Shape, ow
 
 
 def _add_grasps(
-    spec: mujoco.MjSpec, trees: _core.Model, scene: dict[str, Any], parts: dict[int, mujoco.MjsBody]
+    spec: mujoco.MjSpec, trees: _core.Model, scene: SceneRecord, parts: dict[int, mujoco.MjsBody]
 ) -> None:
     contacts = zip(trees.contact_frames, scene["object"]["contacts"], strict=True)
     bodies = sorted({frame.joint for frame, contact in contacts if contact["prehensile"]})

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import mujoco
 import numpy as np
 
+from locomanip.scene.records import ObjectRecord
+
 
 class Resistance:
     def __init__(
-        self, model: mujoco.MjModel, data: mujoco.MjData, description: dict[str, Any], scale: float
+        self, model: mujoco.MjModel, data: mujoco.MjData, description: ObjectRecord, scale: float
     ) -> None:
         self._model, self._data, self._scale = model, data, scale
         self._joints = [

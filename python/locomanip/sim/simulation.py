@@ -118,10 +118,7 @@ def _sample(robot: SimulatedRobot, plan_time: float) -> dict[str, Any]:
 
 def reaches_goal(plan: Plan, base: Array, object_positions: Array) -> bool:
     goal = plan.resolved["goal"]
-    if (
-        goal.get("base") is not None
-        and math.dist(base[:2], goal["base"]) > goal["base_tolerance"] + GOAL_SLACK
-    ):
+    if goal["base"] is not None and math.dist(base[:2], goal["base"]) > goal["base_tolerance"] + GOAL_SLACK:
         return False
     positions = dict(zip(plan.object_joint_names, object_positions, strict=True))
     slack = goal["object_tolerance"] + GOAL_SLACK

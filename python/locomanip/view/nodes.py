@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import viser
 from viser.transforms import SO3
 
+from locomanip.scene.records import GoalRecord
 from locomanip.view import palette
 from locomanip.view.bodies import Array, Body, Shape
 from locomanip.view.palette import Colour, as_bytes
@@ -104,7 +104,7 @@ class ForceNodes:
             arrow.colors = np.array(colour, dtype=np.uint8)
 
 
-def add_floor(scene: viser.SceneApi, goal: Mapping[str, Any]) -> None:
+def add_floor(scene: viser.SceneApi, goal: GoalRecord) -> None:
     scene.add_grid("/floor", infinite_grid=True, fade_distance=25, section_color=(190, 190, 190))
     if goal["base"] is not None:
         colour, position = as_bytes(palette.GOAL), np.array([*goal["base"], _ABOVE_FLOOR])

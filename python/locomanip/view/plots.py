@@ -94,7 +94,13 @@ def base_path(figure: Figure, plan: Plan, stage: Stage, run: Run | None) -> None
         axes.add_collection(tree)
     if (goal := plan.resolved["goal"])["base"] is not None:
         axes.add_patch(
-            Circle(goal["base"], goal["base_tolerance"], color=palette.GOAL, alpha=0.3, label="goal")
+            Circle(
+                (goal["base"][0], goal["base"][1]),
+                goal["base_tolerance"],
+                color=palette.GOAL,
+                alpha=0.3,
+                label="goal",
+            )
         )
         seen.append(np.array([goal["base"]]))
     axes.plot(*plan.base_pose[:, :2].T, color=_PLANNED, lw=2, label="planned")

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 import pinocchio as pin
 
+from locomanip.scene.records import ContactRecord, SceneRecord
 from locomanip.view.bodies import Array, Body
 from locomanip.view.history import interval_at
 
@@ -58,7 +59,7 @@ class ContactMark:
 
 
 class Stage:
-    def __init__(self, scene: Mapping[str, Any], package_dirs: Sequence[str]) -> None:
+    def __init__(self, scene: SceneRecord, package_dirs: Sequence[str]) -> None:
         self.scene = scene
         self.robot = Body(scene["robot"]["urdf"], package_dirs)
         self.object = Body(scene["object"]["urdf"], package_dirs)
@@ -108,7 +109,7 @@ def force_arrow(force: Array, contact: int) -> Array:
     return force / (NEWTONS_PER_METRE_ON_OBJECT if contact > 0 else NEWTONS_PER_METRE_ON_GROUND)
 
 
-def _mark(contact: Mapping[str, Any], link: Array) -> ContactMark:
+def _mark(contact: ContactRecord, link: Array) -> ContactMark:
     rotation = link[:3, :3]
     position = rotation @ contact["position"] + link[:3, 3]
     normal, axis = rotation @ contact["normal"], rotation @ contact["axis"]

@@ -7,13 +7,14 @@ import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from locomanip.errors import InputError
 from locomanip.scene import load_scenario, scenario_names
+from locomanip.scene.records import SceneRecord
 from locomanip.view.history import interval_at
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ _LEAST_FORCE = 0.5  # N: less than this on a simulated limb is no contact
 @dataclass(frozen=True)
 class Subject:
     title: str
-    scene: Mapping[str, Any]
+    scene: SceneRecord
     plan: Plan | None = None
     run: Run | None = None
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from pydantic import BeforeValidator, Discriminator, Tag
 
@@ -16,6 +16,13 @@ from locomanip.scene.objects.dishwasher import Dishwasher
 from locomanip.scene.objects.door import Door
 from locomanip.scene.objects.valve import Valve
 from locomanip.scene.positions import checked_position
+from locomanip.scene.records import (
+    ContactRecord,
+    GroundFrictionRecord,
+    ObjectJointRecord,
+    ObjectRecord,
+    ResistanceRecord,
+)
 from locomanip.scene.urdf.model import Joint
 from locomanip.scene.urdf.pose import perpendicular
 from locomanip.scene.urdf.writer import write_urdf
@@ -49,7 +56,7 @@ AnyObject = Annotated[
 ]
 
 
-def resolve_object(spec: AnyObject, assembly: Assembly) -> dict[str, Any]:
+def resolve_object(spec: AnyObject, assembly: Assembly) -> ObjectRecord:
     joints = []
     for name, settings in assembly.joints.items():
         field = ("joints", name) if isinstance(spec, CustomObject) else ()
@@ -58,12 +65,14 @@ def resolve_object(spec: AnyObject, assembly: Assembly) -> dict[str, Any]:
         "urdf": write_urdf(assembly.urdf),
         "joints": joints,
         "counterbalanced": assembly.counterbalanced,
-        "ground_friction": [point.model_dump(mode="json") for point in assembly.ground_friction],
+        "ground_friction": [
+            cast(GroundFrictionRecord, point.model_dump(mode="json")) for point in assembly.ground_friction
+        ],
         "contacts": [_contact(name, contact) for name, contact in assembly.contacts.items()],
     }
 
 
-def _joint(joint: Joint, settings: JointSpec, field: tuple[str, ...]) -> dict[str, Any]:
+def _joint(joint: Joint, settings: JointSpec, field: tuple[str, ...]) -> ObjectJointRecord:
     default_speed = _DEFAULT_SLIDING_SPEED if joint.kind == "prismatic" else _DEFAULT_TURNING_SPEED
     if joint.kind != "prismatic":  # not checked against the limits: a preloaded spring rests beyond its stop
         refuse_degrees(settings.resistance.rest, *field, "resistance", "rest")
@@ -73,11 +82,11 @@ def _joint(joint: Joint, settings: JointSpec, field: tuple[str, ...]) -> dict[st
         "max_speed": settings.max_speed or default_speed,
         "position_weight": settings.position_weight,
         "velocity_weight": settings.velocity_weight,
-        "resistance": settings.resistance.model_dump(),
+        "resistance": cast(ResistanceRecord, settings.resistance.model_dump()),
     }
 
 
-def _contact(name: str, contact: ContactSpec) -> dict[str, Any]:
+def _contact(name: str, contact: ContactSpec) -> ContactRecord:
     axis = perpendicular(contact.normal, contact.axis)
     assert axis is not None, "checked by ContactSpec"
     return {

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from locomanip.scene.document import Document, FieldError, within
 from locomanip.scene.fields import refuse_degrees
 from locomanip.scene.gaits import GaitSpec
 from locomanip.scene.positions import checked_position
+from locomanip.scene.records import LimbRecord, RobotRecord
 from locomanip.scene.robots.places import arm_places, foot_places
 from locomanip.scene.robots.spec import ImuSpec, LimbSpec, LimitSpec, MountSpec, RobotSpec
 from locomanip.scene.urdf.model import Joint, Link, Urdf
@@ -24,7 +24,7 @@ _MAX_SOLE_STEP = 0.02  # m, between the highest and the lowest sole of the stand
 
 @dataclass(frozen=True)
 class Robot:
-    resolved: dict[str, Any]
+    resolved: RobotRecord
     feet: dict[str, int]  # limb index by a foot's name, and by its place, such as "left front foot"
     gaits: dict[str, GaitSpec]
     document: Document
@@ -58,7 +58,7 @@ def resolve_robot(document: Document, default_name: str) -> Robot:
             imu_link = _imu_link(urdf, spec.imu) if spec.imu else None
     chains = (joint.name for name in order for joint in urdf.chain(spec.limbs[name].link))
     joints = [name for name in dict.fromkeys(chains) if name in planned]
-    resolved = {
+    resolved: RobotRecord = {
         "name": spec.name or default_name,
         "urdf": write_urdf(urdf),
         "joints": joints,
@@ -196,12 +196,12 @@ def _check_stance(soles: dict[str, float]) -> None:
         raise FieldError(f"'{highest}' is {step:.3f} m above '{lowest}'; the feet must be level", "standing")
 
 
-def _limb(urdf: Urdf, name: str, limb: LimbSpec, poses: dict[str, Array]) -> dict[str, Any]:
+def _limb(urdf: Urdf, name: str, limb: LimbSpec, poses: dict[str, Array]) -> LimbRecord:
     approach = unit(limb.approach_axis or _outward(urdf, limb, poses))
     grasp = perpendicular(approach, limb.grasp_axis)
     if grasp is None:
         raise FieldError("must be at right angles to approach_axis", "limbs", name, "grasp_axis")
-    return {
+    record: LimbRecord = {
         "name": name,
         "link": _contact_link(urdf, limb),
         "foot": limb.kind == "foot",
@@ -209,7 +209,10 @@ def _limb(urdf: Urdf, name: str, limb: LimbSpec, poses: dict[str, Array]) -> dic
         "radius": limb.radius,
         "approach_axis": approach.tolist(),
         "grasp_axis": grasp.tolist(),
-    } | limb.model_dump(include={"closing_time"}, exclude_none=True)
+    }
+    if limb.closing_time is not None:
+        record["closing_time"] = limb.closing_time
+    return record
 
 
 def _imu_link(urdf: Urdf, imu: ImuSpec) -> str:

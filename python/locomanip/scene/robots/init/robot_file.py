@@ -15,6 +15,7 @@ from locomanip.errors import InputError
 from locomanip.files import PathLike, check_writable, write_atomically
 from locomanip.scene.document import Document, FieldError
 from locomanip.scene.fields import FORMAT_VERSION
+from locomanip.scene.records import RobotRecord
 from locomanip.scene.robots.init.anatomy import Branch, find_limbs
 from locomanip.scene.robots.init.chain import Chain
 from locomanip.scene.robots.init.effectors import Effector, find_foot, find_hand
@@ -44,7 +45,7 @@ class ArmMount:
 
 @dataclass(frozen=True)
 class InitResult:
-    robot: dict[str, Any]  # resolved
+    robot: RobotRecord
     height: float  # of the root link when standing, m
     mass: float
     notes: list[str]
