@@ -20,6 +20,7 @@ from locomanip.scene.objects.resolve import AnyObject, resolve_object
 from locomanip.scene.overrides import apply_overrides
 from locomanip.scene.records import SceneRecord
 from locomanip.scene.robots.resolve import Robot, load_robot
+from locomanip.scene.sources import source
 from locomanip.scene.task import (
     GoalSpec,
     RulesSpec,
@@ -75,15 +76,22 @@ def load_scenario(
     by their dotted keys, as in `{"object.mass": 30}`. Raises `InputError`, naming the file, field and cause.
     """
     is_builtin = os.fspath(name_or_path) in scenario_names()
-    document = Document.read(locate("scenario", name_or_path), os.fspath(name_or_path))
+    document = source(
+        "scenario", lambda: Document.read(locate("scenario", name_or_path), os.fspath(name_or_path))
+    )
     apply_overrides(document, ScenarioSpec, overrides or {})
     spec = document.validate(ScenarioSpec)
     with document.blamed():
-        if robot is None:
-            with within("robot"):
-                robot = locate("robot", spec.robot, document.folder_of("robot"))
+        loaded = source(f"robot {robot or spec.robot}", lambda: _read_robot(robot, spec, document))
         name = _builtin_name(spec, [os.fspath(name_or_path)] if is_builtin else scenario_names())
-        return Scenario(_resolve(name, spec, load_robot(locate("robot", robot)), document))
+        return Scenario(_resolve(name, spec, loaded, document))
+
+
+def _read_robot(robot: PathLike | None, spec: ScenarioSpec, document: Document) -> Robot:
+    if robot is None:
+        with within("robot"):
+            robot = locate("robot", spec.robot, document.folder_of("robot"))
+    return load_robot(locate("robot", robot))
 
 
 def _resolve(name: str, spec: ScenarioSpec, robot: Robot, document: Document) -> SceneRecord:

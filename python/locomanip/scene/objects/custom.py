@@ -10,6 +10,7 @@ import numpy as np
 from locomanip.scene.document import FieldError, within
 from locomanip.scene.fields import Name, Point, Rotation, about
 from locomanip.scene.objects.base import Assembly, ContactSpec, GroundFrictionSpec, JointSpec, ObjectSpec
+from locomanip.scene.sources import source
 from locomanip.scene.urdf.model import Joint, Link, Urdf
 from locomanip.scene.urdf.pose import ORIGIN, apply, inverse, pose
 from locomanip.scene.urdf.spec import UrdfFile
@@ -25,7 +26,8 @@ class PlacedUrdf(UrdfFile):
     rpy: Rotation = about(ORIGIN, "Roll, pitch and yaw, rad.")
 
     def placed(self, folder: Path) -> Urdf:
-        urdf = self.read(folder)
+        file = self.model_dump_json(include=set(UrdfFile.model_fields))
+        urdf = source(f"{type(self).__name__} {file}", lambda: self.read(folder))
         if not any(link.visuals for link in urdf.links.values()):
             for link in urdf.links.values():
                 link.visuals = list(link.collisions)

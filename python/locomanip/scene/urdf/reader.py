@@ -31,14 +31,19 @@ def read_urdf(
     locator = Locator(path.absolute().parent, packages or {})
     robot = read_xml(path, locator, xacro_args or {})
     try:
-        colours = {element.get("name"): _colour(element) for element in robot.findall("material")}
-        links = [_link(element, colours) for element in robot.findall("link")]
-        joints = [_joint(element) for element in robot.findall("joint")]
-        urdf = _assemble(robot.get("name") or path.stem, links, joints)
+        urdf = build_urdf(robot, path.stem)
         _locate_meshes(urdf, locator, path)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return urdf
+
+
+def build_urdf(robot: Element, default_name: str) -> Urdf:
+    """From a <robot> element. Mesh paths stay as they are."""
+    colours = {element.get("name"): _colour(element) for element in robot.findall("material")}
+    links = [_link(element, colours) for element in robot.findall("link")]
+    joints = [_joint(element) for element in robot.findall("joint")]
+    return _assemble(robot.get("name") or default_name, links, joints)
 
 
 def _name(element: Element | None, attribute: str, missing: str) -> str:
