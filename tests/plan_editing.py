@@ -3,6 +3,7 @@
 import json
 
 import numpy as np
+import trimesh
 
 from locomanip import Plan
 
@@ -32,3 +33,16 @@ class Draft:
 
     def failures(self):
         return {check.name for check in self.plan().verify().failures}
+
+
+def with_mesh_post(plan, folder):
+    """The only obstacle is a mesh in millimetres, 0.4 x 0.2 x 1 m, that stands at (0, 1.5)."""
+    trimesh.creation.box([200, 400, 1000]).export(folder / "post #1.stl")
+    draft = Draft(plan)
+    draft.scene["world_urdf"] = (
+        '<robot name="post"><link name="world"/><link name="tray"><collision><origin xyz="0 0 0.5"/>'
+        f'<geometry><mesh filename="{folder}/post #1.stl" scale="0.001 0.001 0.001"/></geometry>'
+        '</collision></link><joint name="slide" type="fixed"><parent link="world"/><child link="tray"/>'
+        '<origin xyz="0 1.5 0" rpy="0 0 1.5707963268"/></joint></robot>'
+    )
+    return draft.plan()

@@ -2,6 +2,9 @@
 
 import csv
 import sys
+from pathlib import Path
+from urllib.parse import unquote
+from xml.etree import ElementTree
 
 import numpy as np
 import pinocchio as pin
@@ -10,7 +13,7 @@ from mcap.reader import make_reader
 from mcap_ros2.decoder import DecoderFactory
 
 from locomanip import InputError, Plan
-from plan_editing import Draft
+from plan_editing import Draft, with_mesh_post
 
 
 @pytest.fixture(scope="module")
@@ -39,6 +42,17 @@ def read_mcap(path):
         for _, channel, _, message in reader.iter_decoded_messages():
             topics.setdefault(channel.topic, []).append(message)
     return topics
+
+
+def placement(p, r):
+    return pin.XYZQUATToSE3([p.x, p.y, p.z, r.x, r.y, r.z, r.w])
+
+
+def in_world(tree, frame):
+    if frame == "world":
+        return pin.SE3.Identity()
+    local = tree[frame].transform
+    return in_world(tree, tree[frame].header.frame_id) * placement(local.translation, local.rotation)
 
 
 def test_npz_has_every_array_in_its_shape(archive):
@@ -121,18 +135,57 @@ def test_mcap_transforms_chain_to_the_effectors(door_plan, tmp_path):
     topics, samples = read_mcap(tmp_path / "door.mcap"), door_plan.resample(0.5)
     tree = {t.child_frame_id: t for t in topics["/tf_static"][0].transforms + topics["/tf"][-2].transforms}
 
-    def in_world(frame):
-        if frame == "world":
-            return pin.SE3.Identity()
-        p, r = tree[frame].transform.translation, tree[frame].transform.rotation
-        return in_world(tree[frame].header.frame_id) * pin.XYZQUATToSE3([p.x, p.y, p.z, r.x, r.y, r.z, r.w])
-
     for limb, link, pose in zip(
         samples.limb_names, samples.effector_links, samples.effector_poses[-2], strict=True
     ):
-        assert in_world(link).isApprox(pin.XYZQUATToSE3(pose), 1e-9)
+        assert in_world(tree, link).isApprox(pin.XYZQUATToSE3(pose), 1e-9)
         wrench = topics["/wrench/" + limb.replace(" ", "_")][-2]
-        assert in_world(wrench.header.frame_id).isApprox(pin.SE3(np.eye(3), pose[:3]))
+        assert in_world(tree, wrench.header.frame_id).isApprox(pin.SE3(np.eye(3), pose[:3]))
+
+
+def test_mcap_descriptions_name_their_frames_and_give_urls_of_meshes(door_plan, tmp_path):
+    with_mesh_post(door_plan, tmp_path).export(tmp_path / "door.mcap", rate=0.5)
+    topics = read_mcap(tmp_path / "door.mcap")
+    transforms = topics["/tf_static"][0].transforms + topics["/tf"][0].transforms
+    parents = {t.child_frame_id: t.header.frame_id for t in transforms}
+    assert len(parents) == len(transforms)
+    files = set()
+    for name in ("robot", "object", "world"):
+        text = topics[f"/{name}_description"][0].data
+        assert {f.name for f in pin.buildModelFromXML(text).frames if f.type == pin.BODY} <= parents.keys()
+        urdf = ElementTree.fromstring(text)
+        for joint in urdf.iterfind("joint"):
+            assert parents[joint.find("child").get("link")] == joint.find("parent").get("link")
+        for url in (mesh.get("filename") for mesh in urdf.iter("mesh")):
+            assert url.startswith("file:///") and not set(url) & set(" #")
+            files.add(Path(unquote(url.removeprefix("file://"))))
+    assert tmp_path / "post #1.stl" in files and len(files) > 10 and all(map(Path.is_file, files))
+
+
+def test_mcap_markers_draw_the_scene_without_files(sample, tmp_path, caplog):
+    plan = with_mesh_post(sample, tmp_path)
+    plan.export(tmp_path / "plan.mcap")
+    topics = read_mcap(tmp_path / "plan.mcap")
+    tree = {t.child_frame_id: t for t in topics["/tf_static"][0].transforms + topics["/tf"][-1].transforms}
+    markers = {marker.header.frame_id: marker for marker in topics["/shapes"][0].markers}
+    assert all(marker.frame_locked and marker.color.a == 1 for marker in markers.values())
+
+    def place(marker):
+        return in_world(tree, marker.header.frame_id) * placement(
+            marker.pose.position, marker.pose.orientation
+        )
+
+    tray, foot, post = markers["object/tray"], markers["front_foot"], markers["obstacles/tray"]
+    assert (tray.type, tray.scale.y, foot.type, foot.scale.z) == (1, 0.4, 2, 0.04)  # cube, sphere
+    assert place(tray).translation == pytest.approx([0.5 + plan.object_positions[-1, 0], 0, 0.5])
+    corners = np.array([place(post).act(np.array([p.x, p.y, p.z])) for p in post.points])
+    assert (post.type, len(corners)) == (11, 36)  # a list of triangles
+    assert [*corners.min(0), *corners.max(0)] == pytest.approx([-0.2, 1.4, 0, 0.2, 1.6, 1], abs=1e-6)
+
+    (tmp_path / "post #1.stl").unlink()
+    plan.export(tmp_path / "plan.mcap")
+    assert len(read_mcap(tmp_path / "plan.mcap")["/shapes"][0].markers) == len(markers) - 1
+    assert "leave out meshes" in caplog.text
 
 
 def test_mcap_without_its_extra_says_how_to_install_it(sample, tmp_path, monkeypatch):
@@ -157,7 +210,12 @@ def test_resampling_never_blends_across_a_switch(door_plan, rate):
 
 @pytest.mark.parametrize(
     ("name", "rate", "cause"),
-    [("a.npy", None, "did you mean '.npz'"), ("a.npz", 5, "at least 10 Hz"), ("a.csv", 1e9, "outside")],
+    [
+        ("a.npy", None, "did you mean '.npz'"),
+        ("a.npz", 5, "at least 10 Hz"),
+        ("a.csv", 1e9, "outside"),
+        ("a.xml", 50, "no rate"),
+    ],
 )
 def test_a_refused_export_leaves_the_file_alone(sample, tmp_path, name, rate, cause):
     (tmp_path / name).write_text("mine")

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from locomanip.export.urdf_joints import urdf_joints
+from locomanip.export.ros_shapes import Marker, description, frame_prefix, markers
+from locomanip.export.rotations import quaternion_of, rotate
+from locomanip.export.urdf_text import urdf_tree
 from locomanip.extras import require
 from locomanip.plans.trajectory import Floats, Trajectory
+from locomanip.scene.urdf.model import Urdf
 
 # The quality of service, as rosbag2 stores it, of a topic whose one message late subscribers still get.
 _LATCHED = (
@@ -38,9 +42,9 @@ class _Bag:
         self._writer.start(profile="ros2", library="locomanip")
         self.nanoseconds = 0
 
-    def message(self, kind: str, *fields: object) -> Any:
+    def message(self, kind: str, *fields: object, **named: object) -> Any:
         constructor: Any = self._types.types[kind.replace("/", "/msg/")]
-        return constructor(*fields)
+        return constructor(*fields, **named)
 
     def header(self, frame: str) -> Any:
         stamp = self.message("builtin_interfaces/Time", *divmod(self.nanoseconds, 10**9))
@@ -64,18 +68,23 @@ class _Bag:
 
 
 def write_mcap(trajectory: Trajectory, file: BinaryIO) -> None:
-    require("mcap", "mcap", "rosbags")
+    require("mcap", "mcap", "rosbags", "scipy")
     scene = trajectory.resolved
-    frames = _frames(trajectory)
+    texts = {
+        "robot": scene["robot"]["urdf"],
+        "object": scene["object"]["urdf"],
+        "obstacles": scene["world_urdf"],
+    }
+    urdfs = {group: urdf_tree(text) for group, text in texts.items()}
+    frames = _frames(trajectory, urdfs)
     moving = [frame for frame in frames if len(frame.poses) > 1]
     bag = _Bag(file)
-    for name, urdf in (
-        ("robot", scene["robot"]["urdf"]),
-        ("object", scene["object"]["urdf"]),
-        ("world", scene["world_urdf"]),
-    ):
+    for name, (group, text) in zip(("robot", "object", "world"), texts.items(), strict=True):
+        urdf = description(text, group, trajectory.scene.package_dirs)
         bag.write(f"/{name}_description", bag.message("std_msgs/String", urdf), latched=True)
     bag.write("/tf_static", _transforms(bag, [f for f in frames if len(f.poses) == 1], 0), latched=True)
+    shapes = [_marker(bag, *numbered) for numbered in enumerate(markers(trajectory, urdfs))]
+    bag.write("/shapes", bag.message("visualization_msgs/MarkerArray", shapes), latched=True)
 
     for k, time in enumerate(trajectory.time):
         bag.nanoseconds = round(time * 1e9)
@@ -125,24 +134,49 @@ def _transforms(bag: _Bag, frames: list[_Frame], k: int) -> Any:
     return bag.message("tf2_msgs/TFMessage", [stamped(frame) for frame in frames])
 
 
-def _frames(trajectory: Trajectory) -> list[_Frame]:
-    """One tree. The object's and obstacles' frames have prefixes, as the robot may use their names."""
-    scene, robot = trajectory.resolved, trajectory.robot_link_poses
-    world = "locomanip_world" if "world" in robot else "world"
+def _marker(bag: _Bag, number: int, marker: Marker) -> Any:
+    def point(position: Floats) -> Any:
+        return bag.message("geometry_msgs/Point", *position.tolist())
+
+    rotation = bag.message("geometry_msgs/Quaternion", *quaternion_of(marker.origin).tolist())
+    no_bytes = np.zeros(0, dtype=np.uint8)
+    return bag.message(
+        "visualization_msgs/Marker",
+        header=bag.header(marker.frame),
+        ns=marker.group,
+        id=number,
+        type=marker.kind,
+        action=0,
+        pose=bag.message("geometry_msgs/Pose", point(marker.origin[:3, 3]), rotation),
+        scale=bag.vector(marker.scale),
+        color=bag.message("std_msgs/ColorRGBA", *marker.colour),
+        lifetime=bag.message("builtin_interfaces/Duration", 0, 0),
+        frame_locked=True,
+        points=list(map(point, marker.corners)),
+        colors=[],
+        texture_resource="",
+        texture=bag.message("sensor_msgs/CompressedImage", bag.header(""), "", no_bytes),
+        uv_coordinates=[],
+        text="",
+        mesh_resource="",
+        mesh_file=bag.message("visualization_msgs/MeshFile", "", no_bytes),
+        mesh_use_embedded_materials=False,
+    )
+
+
+def _frames(trajectory: Trajectory, urdfs: Mapping[str, Urdf]) -> list[_Frame]:
+    """One tree, which follows each URDF's: Foxglove adds a URDF's joints to it."""
+    world = "locomanip_world" if "world" in urdfs["robot"].links else "world"
     origin = np.array([[0.0, 0, 0, 0, 0, 0, 1]])
-    frames = [
-        _Frame(world, next(iter(robot)), trajectory.base_pose),
-        _Frame(world, "object/" + next(iter(trajectory.object_link_poses)), origin),
-        *(_Frame(world, f"obstacles/{link}", pose) for link, pose in trajectory.world_link_poses.items()),
-    ]
-    for prefix, urdf, poses in (
-        ("", scene["robot"]["urdf"], robot),
-        ("object/", scene["object"]["urdf"], trajectory.object_link_poses),
-    ):
-        for kind, parent, child in urdf_joints(urdf).values():
-            knots = slice(1) if kind == "fixed" else slice(None)
-            relative = _relative(poses[parent][knots], poses[child][knots])
-            frames.append(_Frame(prefix + parent, prefix + child, relative))
+    link_poses = trajectory.robot_link_poses, trajectory.object_link_poses, trajectory.world_link_poses
+    frames = []
+    for (group, urdf), poses in zip(urdfs.items(), link_poses, strict=True):
+        prefix = frame_prefix(group)
+        frames.append(_Frame(world, prefix + urdf.root, trajectory.base_pose if group == "robot" else origin))
+        for joint in urdf.joints.values():
+            knots = slice(None) if joint.movable else slice(1)
+            relative = _relative(poses[joint.parent][knots], poses[joint.child][knots])
+            frames.append(_Frame(prefix + joint.parent, prefix + joint.child, relative))
     for i, token in enumerate(_limb_tokens(trajectory)):  # wrenches are in world axes, at the effector
         upright = np.tile(origin, (len(trajectory.time), 1))
         upright[:, :3] = trajectory.effector_poses[:, i, :3]
@@ -153,7 +187,6 @@ def _frames(trajectory: Trajectory) -> list[_Frame]:
 def _relative(parent: Floats, child: Floats) -> Floats:
     """The child's poses in the parent's frame."""
     axis, scalar = -parent[:, 3:6], parent[:, 6:]
-    offset = child[:, :3] - parent[:, :3]
-    position = offset + 2 * np.cross(axis, np.cross(axis, offset) + scalar * offset)
+    position = rotate(np.hstack([axis, scalar]), child[:, :3] - parent[:, :3])
     vector = scalar * child[:, 3:6] + child[:, 6:] * axis + np.cross(axis, child[:, 3:6])
     return np.hstack([position, vector, np.sum(parent[:, 3:] * child[:, 3:], axis=1, keepdims=True)])

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from locomanip.export.urdf_joints import urdf_joints
+from locomanip.export.urdf_text import urdf_tree
 from locomanip.plans.trajectory import Trajectory
 
 _Column = tuple[str, NDArray[Any]]
@@ -45,7 +45,7 @@ def _columns(trajectory: Trajectory) -> Iterator[_Column]:
     yield from _group("momentum", _MOMENTUM, trajectory.momentum)
 
     positions, velocities = trajectory.joint_positions, trajectory.joint_velocities
-    joints = urdf_joints(trajectory.resolved["robot"]["urdf"])
+    joints = urdf_tree(trajectory.resolved["robot"]["urdf"]).joints
     for i, name in enumerate(trajectory.joint_names):
         unit = "m" if joints[name].kind == "prismatic" else "rad"
         yield f"joint.{name}.position [{unit}]", positions[:, i]
@@ -57,7 +57,7 @@ def _columns(trajectory: Trajectory) -> Iterator[_Column]:
         yield from _group(f"limb.{name}", _POSE, trajectory.effector_poses[:, i])
         yield from _group(f"limb.{name}", _WRENCH, trajectory.wrenches[held, i])
 
-    joints = urdf_joints(trajectory.resolved["object"]["urdf"])
+    joints = urdf_tree(trajectory.resolved["object"]["urdf"]).joints
     for i, name in enumerate(trajectory.object_joint_names):
         unit, effort = ("m", "N") if joints[name].kind == "prismatic" else ("rad", "N m")
         yield f"object.{name}.position [{unit}]", trajectory.object_positions[:, i]

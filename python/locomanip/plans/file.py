@@ -63,9 +63,12 @@ class Plan(Trajectory):
         except ValueError as error:
             raise InputError(f"cannot check the plan: {error}") from None
 
-    def export(self, path: PathLike, rate: float | None = None) -> None:
-        """Writes `.npz`, `.csv` or `.mcap` by the extension: at the knots, or at `rate` Hz."""
-        export(self, path, rate)
+    def export(self, path: PathLike, rate: float | None = None, layout: str | None = None) -> None:
+        """Writes `.npz`, `.csv` or `.mcap` by the extension: at the knots, or at `rate` Hz.
+
+        `.xml` is the scene as MJCF. `layout`, "mjlab" or "amp", gives an `.npz` that trainer's arrays.
+        """
+        export(self, path, rate, layout)
 
     def __repr__(self) -> str:
         return f"<Plan of {self.scenario}: {self.duration:.2f} s, {len(self.time)} knots>"
