@@ -15,7 +15,7 @@ from locomanip.files import PathLike, read_bytes, write_atomically
 from locomanip.plans.file import Plan
 from locomanip.plans.trajectory import Floats
 
-VERSION = 1
+VERSION, RECORDING_VERSION = 1, 2  # the second is the file of a `Recording`
 MAX_FILE_BYTES = 256 * 2**20  # packed or unpacked
 
 _VERSION_KEY = "locomanip_run_version"
@@ -80,18 +80,14 @@ class Run:
 
     def save(self, path: PathLike) -> None:
         arrays: dict[str, Any] = {field.name: getattr(self, field.name) for field in fields(self)}
-        arrays |= {_VERSION_KEY: VERSION, "plan": np.frombuffer(self.plan.to_bytes(), dtype=np.uint8)}
-        content = io.BytesIO()
-        np.savez_compressed(content, **arrays)
-        write_atomically(path, content.getvalue())
+        arrays["plan"] = np.frombuffer(self.plan.to_bytes(), dtype=np.uint8)
+        write_archive(path, VERSION, arrays)
 
     @staticmethod
     def load(path: PathLike) -> Run:
         """Raises InputError unless the file is a whole run of a version that this release knows."""
-        arrays = _read_archive(path)
-        if not np.array_equal(arrays.get(_VERSION_KEY, ()), VERSION):
-            found = f"a run of version {arrays[_VERSION_KEY]}" if _VERSION_KEY in arrays else "not a run file"
-            raise InputError(f"{path}: {found}; this release reads runs of version {VERSION}")
+        arrays = read_archive(path)
+        require_version(path, arrays, VERSION)
         if missing := [field.name for field in fields(Run) if field.name not in arrays]:
             raise InputError(f"{path}: the run lacks '{missing[0]}'")
         plan = Plan.from_bytes(arrays["plan"].tobytes(), source=f"{path}: its plan")
@@ -118,7 +114,29 @@ def _shapes(plan: Plan, samples: int) -> dict[str, tuple[int, ...]]:
     }
 
 
-def _read_archive(path: PathLike) -> dict[str, Any]:
+def write_archive(path: PathLike, version: int, arrays: dict[str, Any]) -> None:
+    content, arrays = io.BytesIO(), arrays | {_VERSION_KEY: version}
+    np.savez_compressed(content, **arrays)
+    write_atomically(path, content.getvalue())
+
+
+def has_version(arrays: dict[str, Any], version: int) -> bool:
+    return np.array_equal(arrays.get(_VERSION_KEY, ()), version)
+
+
+def require_version(path: PathLike, arrays: dict[str, Any], version: int) -> None:
+    if has_version(arrays, version):
+        return
+    for known, reader in ((VERSION, "Run"), (RECORDING_VERSION, "Recording")):
+        if has_version(arrays, known):
+            raise InputError(f"{path}: a run of version {known}, which `{reader}.load` reads")
+    found = f"a run of version {arrays[_VERSION_KEY]}" if _VERSION_KEY in arrays else "not a run file"
+    raise InputError(
+        f"{path}: {found}; this release reads runs of versions {VERSION} and {RECORDING_VERSION}"
+    )
+
+
+def read_archive(path: PathLike) -> dict[str, Any]:
     content = read_bytes(path, MAX_FILE_BYTES)
     if not content.startswith(_ZIP_MAGIC):
         raise InputError(f"{path}: not a run file")
