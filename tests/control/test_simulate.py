@@ -3,15 +3,17 @@ import math
 import runpy
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pinocchio
 import pytest
 
 from control_tools import beginning, moved_door
-from locomanip import InputError, load_scenario, plan
-from locomanip.control import MotionLibrary, align, key_frame
-from locomanip.sim import Conditions, Run, simulate
+from locomanip import InputError, Plan, _core, load_scenario, plan
+from locomanip.control import Controller, ControlMode, Fault, MotionLibrary, align, key_frame
+from locomanip.sim import Conditions, Run, SimulatedRobot, simulate
+from locomanip.sim.simulation import drive
 
 
 def test_the_command_takes_the_robot_through_the_door_within_its_limits(cli, door_plan_path, tmp_path):
@@ -102,11 +104,11 @@ def test_bench_tracks_fresh_plans(cli):
 
 
 def test_the_manuals_example_runs(door_plan, tmp_path, monkeypatch, capsys):
-    manual = (Path(__file__).parents[2] / "docs" / "control.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs" / "simulator.md").read_text()
     (tmp_path / "example.py").write_text(manual.split("```python\n")[1].split("```")[0])
     beginning(door_plan, 0.6).save(tmp_path / "door.plan")
     monkeypatch.chdir(tmp_path)
-    assert runpy.run_path("example.py")["robot"].time >= 1.0
+    assert runpy.run_path("example.py")["robot"].sightings()
     assert capsys.readouterr().out.startswith("False 0.0")
 
 
@@ -143,3 +145,38 @@ def test_alignment_recovers_a_move_on_the_floor_and_refuses_any_other(door_plan)
             align(door_plan, "handle", measured)
     with pytest.raises(InputError, match="choose from: handle"):
         align(door_plan, "knob", planned)
+
+
+def test_a_drawer_that_hardly_moves_is_no_success(cli, tmp_path):
+    (tmp_path / "drawer.urdf").write_text(
+        '<robot name="drawer"><link name="frame"/><link name="drawer"><inertial><mass value="3"/>'
+        '<inertia ixx="0.05" iyy="0.05" izz="0.05" ixy="0" ixz="0" iyz="0"/></inertial>'
+        '<collision><origin xyz="0.25 0 0"/><geometry><box size="0.3 0.4 0.12"/></geometry></collision>'
+        '</link><joint name="runner" type="prismatic"><parent link="frame"/><child link="drawer"/>'
+        '<axis xyz="-1 0 0"/><limit lower="0" upper="0.3" effort="100" velocity="5"/></joint></robot>'
+    )
+    (tmp_path / "scene.yaml").write_text(
+        "object:\n  urdf: drawer.urdf\n  position: [1.1, 0, 0.8]\n"
+        "  joints: {runner: {resistance: {friction: 40, damping: 5}}}\n  contacts:\n"
+        "    grip: {link: drawer, prehensile: true, position: [0, 0, 0],"
+        " normal: [-1, 0, 0], axis: [0, 1, 0]}\n"
+        "goal: {object: {runner: 0.12}, object_tolerance: 0.03}\n"
+    )
+    plan(load_scenario(tmp_path / "scene.yaml")).save(tmp_path / "pull.plan")
+    assert cli("simulate", tmp_path / "pull.plan").status == 0
+    status, stdout, _ = cli("simulate", tmp_path / "pull.plan", "--object-resistance", 10, "--json")
+    assert (status, json.loads(stdout)["success"], json.loads(stdout)["fell"]) == (1, False, False)
+    assert Run.load(tmp_path / "pull.run").object_positions[-1, 0] < 0.12 - 1.5 * 0.03
+
+
+@pytest.mark.parametrize(
+    ("miss", "fault", "success"), [(1.4, "NONE", True), (1.6, "NONE", False), (0, "MPC_LATE", False)]
+)
+def test_success_means_no_fault_and_within_one_and_a_half_tolerances(door_plan, miss, fault, success):
+    scene = door_plan.resolved | {"goal": door_plan.resolved["goal"] | {"base": [0.2 * miss, 0]}}
+    core = _core.Scene.from_json(json.dumps(scene))
+    core.package_dirs = door_plan.scene.package_dirs
+    near = Plan(core, door_plan.motion, {})
+    robot, controller = SimulatedRobot(near), Controller(near, threaded=False)
+    status = SimpleNamespace(mode=ControlMode.FINISHED, fault=Fault[fault], plan_time=0.0)
+    assert drive(near, robot, lambda state: (controller.update(state), status)).success == success

@@ -79,7 +79,7 @@ def run(args: argparse.Namespace) -> Outcome:
 
 def _summary(result: Run, output: str) -> str:
     lines = [
-        f"{'Reached' if result.success else 'Missed'} the goal; base RMSE {100 * result.base_rmse:.1f} cm."
+        f"{'Reached the goal' if result.success else 'Failed'}; base RMSE {100 * result.base_rmse:.1f} cm."
     ]
     if result.fault:
         lines.append(
@@ -93,4 +93,6 @@ def _summary(result: Run, output: str) -> str:
 def _failure(result: Run) -> str:
     if result.fell:
         return f"the robot fell after {result.time[-1]:.2f} s"
-    return f"the simulation ended short of the goal{': ' if result.fault else ''}{result.fault}"
+    if result.fault:
+        return f"the controller left the plan: {result.fault}"
+    return "the simulation ended short of the goal"

@@ -16,15 +16,16 @@ Array = NDArray[np.float64]
 
 SUBSTEPS = 2  # of the physics in one control period
 BASE_JOINTS = 6  # of a tree; MuJoCo has one free joint in their place
+XYZW = np.array([1, 2, 3, 0])  # from MuJoCo's order of a quaternion
 
 _ROTOR_INERTIA = 2e-4  # kg m^2 per N m of a drive's limit; the controller does not know of it
-_STRONGEST_DRIVE = 200.0  # N m: the rotor of an unlimited joint
+STRONGEST_DRIVE = 200.0  # N m: what an unlimited joint counts as
 _CONTACT = (0.01, 1.0)  # time constant and damping ratio
 _RIGID = (0.005, 1.0)  # of grasps
 _STOP = (0.003, 3.0)  # no bounce
-_ROBOT, _OBJECT, _OBSTACLE, _FLOOR = 1, 2, 4, 8
+ROBOT, OBJECT, OBSTACLE, FLOOR = 1, 2, 4, 8
 # The object's own friction law stands for its contact with the floor.
-_TOUCHES = {_ROBOT: _ROBOT, _OBJECT: _ROBOT, _OBSTACLE: _ROBOT | _OBJECT, _FLOOR: _ROBOT}
+_TOUCHES = {ROBOT: ROBOT, OBJECT: ROBOT, OBSTACLE: ROBOT | OBJECT, FLOOR: ROBOT}
 
 
 def quaternion(rotation: Array) -> Array:
@@ -47,8 +48,9 @@ def build_spec(
 ) -> mujoco.MjSpec:
     """`scene` is the resolved scene of `trees`, and `placement` its x, y and yaw. The rest scale masses.
 
-    Bodies and joints are named "robot N" and "object N" after a tree's joints, and sites "tip N",
-    "contact N" and "friction N". The inactive weld "grasp LIMB BODY" ties a tip to the site of that name.
+    Bodies and joints are named "robot N" and "object N" after a tree's joints, and sites "imu",
+    "tip N", "contact N" and "friction N". The inactive weld "grasp LIMB BODY" ties a tip to the site of
+    that name.
     """
     spec = mujoco.MjSpec()
     spec.compiler.degree = False
@@ -67,11 +69,11 @@ def build_spec(
     spec.default.joint.solref_limit = _STOP
 
     floor = spec.worldbody.add_geom(name="floor", type=mujoco.mjtGeom.mjGEOM_PLANE, size=(0, 0, 1))
-    floor.contype, floor.conaffinity = _FLOOR, _TOUCHES[_FLOOR]
+    floor.contype, floor.conaffinity = FLOOR, _TOUCHES[FLOOR]
     x, y, yaw = placement
     origin = spec.worldbody.add_body(name="scene", pos=(x, y, 0), quat=yaw_quaternion(yaw))
     for index, shape in enumerate(trees.world.shapes):
-        _add_shape(spec, origin.add_body(name=f"obstacle {index}"), shape, _OBSTACLE)
+        _add_shape(spec, origin.add_body(name=f"obstacle {index}"), shape, OBSTACLE)
 
     robot = _add_robot(spec, trees.robot, robot_mass)
     parts = {-1: origin.add_body(name="object frame")}
@@ -79,12 +81,14 @@ def build_spec(
         parts[index] = _add_link(parts[joint.parent], f"object {index}", joint, object_mass)
         parts[index].gravcomp = float(scene["object"]["counterbalanced"])
     for shape in trees.object.shapes:
-        _add_shape(spec, parts[shape.frame.joint], shape, _OBJECT if shape.frame.joint >= 0 else _OBSTACLE)
+        _add_shape(spec, parts[shape.frame.joint], shape, OBJECT if shape.frame.joint >= 0 else OBSTACLE)
 
     sites = ("tip", robot, trees.tips), ("contact", parts, trees.contact_frames)
     for kind, bodies, frames in (*sites, ("friction", parts, trees.friction_points)):
         for index, frame in enumerate(frames):
             bodies[frame.joint].add_site(name=f"{kind} {index}", **_placed(frame.placement))
+    imu = trees.robot.links.get(scene["robot"].get("imu_link", ""))
+    robot[BASE_JOINTS - 1].add_site(name="imu", **(_placed(imu.placement) if imu else {}))
     _add_grasps(spec, trees, scene, parts)
     return spec
 
@@ -101,14 +105,14 @@ def _add_robot(spec: mujoco.MjSpec, tree: _core.Tree, mass_scale: float) -> dict
     for index, joint in list(enumerate(tree.joints))[BASE_JOINTS:]:
         name = f"robot {index}"
         bodies[index] = _add_link(bodies[joint.parent], name, joint, mass_scale)
-        spec.joint(name).armature = _ROTOR_INERTIA * min(joint.max_effort, _STRONGEST_DRIVE)
+        spec.joint(name).armature = _ROTOR_INERTIA * min(joint.max_effort, STRONGEST_DRIVE)
         # The bias holds the drive's stiffness and damping, so that MuJoCo integrates the damping implicitly.
         drive = spec.add_actuator(target=name, trntype=mujoco.mjtTrn.mjTRN_JOINT)
         drive.biastype = mujoco.mjtBias.mjBIAS_AFFINE
         if math.isfinite(joint.max_effort):
             drive.forcerange = (-joint.max_effort, joint.max_effort)
     for shape in tree.shapes:
-        _add_shape(spec, bodies[shape.frame.joint], shape, _ROBOT)
+        _add_shape(spec, bodies[shape.frame.joint], shape, ROBOT)
     return bodies
 
 
@@ -179,7 +183,7 @@ def compile_at(
         overlaps = {
             tuple(sorted(model.body(body).name for body in model.geom_bodyid[contact.geom]))
             for contact in data.contact
-            if contact.dist < 0 and np.count_nonzero(model.geom_contype[contact.geom] == _ROBOT) != 1
+            if contact.dist < 0 and np.count_nonzero(model.geom_contype[contact.geom] == ROBOT) != 1
         }
         if not overlaps:
             break

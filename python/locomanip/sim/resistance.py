@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import mujoco
 import numpy as np
@@ -12,33 +13,39 @@ from locomanip.scene.records import ObjectRecord
 
 class Resistance:
     def __init__(
-        self, model: mujoco.MjModel, data: mujoco.MjData, description: ObjectRecord, scale: float
+        self,
+        model: mujoco.MjModel,
+        data: mujoco.MjData,
+        description: ObjectRecord,
+        springs: Sequence[float],
+        drag: float,
     ) -> None:
-        self._model, self._data, self._scale = model, data, scale
+        """`springs` has a factor for each joint, and `drag` is the one on all damping and friction."""
+        self._model, self._data, self._drag = model, data, drag
+        joints = [model.joint(f"object {index}") for index in range(len(springs))]
         self._joints = [
-            (model.joint(f"object {index}"), data.joint(f"object {index}"), joint["resistance"])
-            for index, joint in enumerate(description["joints"])
+            (int(joint.qposadr[0]), int(joint.dofadr[0]), record["resistance"], spring)
+            for joint, record, spring in zip(joints, description["joints"], springs, strict=True)
         ]
-        self._points = [
-            (model.site(f"friction {index}").id, point["force"], point["sharpness"])
-            for index, point in enumerate(description["ground_friction"])
-        ]
-        self._jacobian = np.zeros((3, model.nv))
+        points = description["ground_friction"]
+        self._sites = [model.site(f"friction {index}").id for index in range(len(points))]
+        self._grip = drag * np.array([(point["force"], point["force"], 0.0) for point in points]).ravel()
+        self._sharpness = np.repeat([point["sharpness"] for point in points], 3)
+        self._jacobians = np.zeros((len(points), 3, model.nv))
 
     def apply(self) -> None:
         """Sets the forces for the coming control period."""
-        data = self._data
-        data.qfrc_applied = 0.0
-        for constants, joint, law in self._joints:
-            stretch, speed = joint.qpos[0] - law["rest"], abs(joint.qvel[0]) + 1e-9
+        model, data = self._model, self._data
+        forces, positions, velocities = data.qfrc_applied, data.qpos, data.qvel
+        for position, dof, law, scale in self._joints:
+            stretch, speed = positions.item(position) - law["rest"], abs(velocities.item(dof)) + 1e-9
             spring = law["stiffness"] * stretch + law["recoil"] * math.tanh(law["recoil_sharpness"] * stretch)
-            joint.qfrc_applied = -self._scale * spring
+            forces[dof] = -scale * spring
             # As a damping of the same force, which MuJoCo integrates implicitly: stiction is stiff.
             friction = law["friction"] * math.tanh(law["friction_sharpness"] * speed) / speed
-            constants.damping = self._scale * (law["damping"] + friction)
-        for site, force, sharpness in self._points:
-            mujoco.mj_jacSite(self._model, data, self._jacobian, None, site)
-            along_floor = self._jacobian[:2]
-            data.qfrc_applied -= (
-                self._scale * force * np.tanh(sharpness * (along_floor @ data.qvel)) @ along_floor
-            )
+            model.dof_damping[dof] = self._drag * (law["damping"] + friction)
+        if self._sites:
+            for jacobian, site in zip(self._jacobians, self._sites, strict=True):
+                mujoco.mj_jacSite(model, data, jacobian, None, site)
+            rows = self._jacobians.reshape(-1, model.nv)
+            forces -= (self._grip * np.tanh(self._sharpness * (rows @ velocities))) @ rows

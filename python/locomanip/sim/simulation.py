@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable
 from typing import Any, Protocol
 
-import mujoco
 import numpy as np
 
 from locomanip.control import (
@@ -23,10 +22,8 @@ from locomanip.errors import InputError
 from locomanip.plans.file import Plan
 from locomanip.run import Run
 from locomanip.sim.conditions import Conditions
-from locomanip.sim.model import Array, yaw_quaternion
+from locomanip.sim.goal import MOST_MISS
 from locomanip.sim.robot import SimulatedRobot
-
-GOAL_SLACK = 0.1  # m or rad, beyond the plan's tolerance
 
 _PERIODS_PER_SAMPLE = 8
 _AFTER_FINISH, _AFTER_FAULT = 0.5, 2.5  # s for which the robot must go on standing
@@ -88,7 +85,7 @@ def drive(
     return Run(
         plan=plan,
         **arrays,
-        success=not robot.fell and reaches_goal(plan, arrays["base_pose"][-1], robot.object_positions),
+        success=not robot.fell and status.fault == Fault.NONE and robot.goal_miss() <= MOST_MISS,
         fell=robot.fell,
         fault=describe(status.fault),
         mpc_ms_p99=timings().get("mpc_ms_p99", math.nan),
@@ -98,28 +95,12 @@ def drive(
 
 def _sample(robot: SimulatedRobot, plan_time: float) -> dict[str, Any]:
     """In the plan's frame."""
-    x, y, yaw = robot.conditions.placement
-    back, rotation, orientation = yaw_quaternion(-yaw), np.empty(9), np.empty(4)
-    mujoco.mju_quat2Mat(rotation, back)
-    pose = robot.base_pose
-    mujoco.mju_mulQuat(orientation, back, pose[[6, 3, 4, 5]])
     return {
         "time": robot.time,
         "plan_time": plan_time,
-        "base_pose": np.concatenate(
-            [rotation.reshape(3, 3) @ (pose[:3] - (x, y, 0)), orientation[[1, 2, 3, 0]]]
-        ),
+        "base_pose": robot.scene_base_pose,
         "joint_positions": robot.joint_positions,
         "joint_torques": robot.joint_torques,
         "object_positions": robot.object_positions,
-        "contact_forces": robot.contact_forces() @ rotation.reshape(3, 3).T,
+        "contact_forces": robot.in_scene_axes(robot.contact_forces()),
     }
-
-
-def reaches_goal(plan: Plan, base: Array, object_positions: Array) -> bool:
-    goal = plan.resolved["goal"]
-    if goal["base"] is not None and math.dist(base[:2], goal["base"]) > goal["base_tolerance"] + GOAL_SLACK:
-        return False
-    positions = dict(zip(plan.object_joint_names, object_positions, strict=True))
-    slack = goal["object_tolerance"] + GOAL_SLACK
-    return all(abs(positions[joint] - wanted) <= slack for joint, wanted in goal["object"].items())

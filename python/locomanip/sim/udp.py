@@ -1,4 +1,4 @@
-"""The robot's end of the UDP interface, version 1, as docs/control.md lays it out."""
+"""The robot's end of the UDP interface, version 1, as docs/deployment.md lays it out."""
 
 from __future__ import annotations
 
@@ -13,14 +13,19 @@ from locomanip.control import PERIOD, ControlMode, Fault, JointCommand, RobotSta
 from locomanip.errors import InputError
 from locomanip.plans.file import Plan
 from locomanip.run import Run
+from locomanip.sim.camera import Sighted
 from locomanip.sim.conditions import Conditions
 from locomanip.sim.robot import SimulatedRobot
+from locomanip.sim.sensors import Readings
 from locomanip.sim.simulation import drive
 
 VERSION = 1
 
 _STATE_HEADER = struct.Struct("<4sHBBIId")
 _COMMAND_HEADER = struct.Struct("<4sHBBIIdd")
+_NAME_BYTES = 48
+_SIGHTING = struct.Struct(f"<4sHH8d{_NAME_BYTES}s")
+_GAVE_UP = 6  # the mode of a program that has given its task up, and stands
 _NUMBERS_PER_JOINT = 5
 _RESEND_AFTER, _GIVE_UP_AFTER = 0.2, 10.0  # s
 _LARGEST_DATAGRAM = 2**16
@@ -32,6 +37,7 @@ class Reply(NamedTuple):
     mode: ControlMode
     fault: Fault
     plan_time: float
+    gave_up: bool = False
 
 
 def encode_state(state: RobotState) -> bytes:
@@ -49,6 +55,19 @@ def encode_state(state: RobotState) -> bytes:
     )
 
 
+def encode_readings(readings: Readings) -> bytes:
+    time, *arrays, holding = readings
+    header = _STATE_HEADER.pack(b"LMRS", VERSION, len(readings.joint_positions), 0, holding, 0, time)
+    return header + np.concatenate(arrays, dtype="<f8").tobytes()
+
+
+def encode_sighting(sighting: Sighted) -> bytes:
+    name = sighting.contact.encode()
+    if len(name) > _NAME_BYTES:
+        raise InputError(f"the contact's name '{sighting.contact}' is longer than {_NAME_BYTES} bytes")
+    return _SIGHTING.pack(b"LMSG", VERSION, 0, sighting.time, *sighting.position, *sighting.orientation, name)
+
+
 def decode_command(datagram: bytes, joints: int) -> Reply | None:
     """None unless it is a finite command of this version for that many joints."""
     if len(datagram) != _COMMAND_HEADER.size + 8 * _NUMBERS_PER_JOINT * joints:
@@ -56,15 +75,14 @@ def decode_command(datagram: bytes, joints: int) -> Reply | None:
     magic, version, mode, fault, grasp, size, state_time, plan_time = _COMMAND_HEADER.unpack_from(datagram)
     numbers = np.frombuffer(datagram, "<f8", offset=_COMMAND_HEADER.size).reshape(_NUMBERS_PER_JOINT, joints)
     is_known = (
-        (magic, version, size) == (b"LMCM", VERSION, joints)
-        and mode < len(ControlMode)
-        and fault < len(Fault)
+        (magic, version, size) == (b"LMCM", VERSION, joints) and mode <= _GAVE_UP and fault < len(Fault)
     )
     if not is_known or not np.isfinite(numbers).all():
         return None
     torque, position, velocity, stiffness, damping = numbers
     command = JointCommand(torque, position, velocity, stiffness, damping, grasp)
-    return Reply(command, state_time, list(ControlMode)[mode], list(Fault)[fault], plan_time)
+    known = ControlMode.STANDING if mode == _GAVE_UP else list(ControlMode)[mode]
+    return Reply(command, state_time, known, list(Fault)[fault], plan_time, mode == _GAVE_UP)
 
 
 class RemoteController:
