@@ -14,7 +14,7 @@ from locomanip.errors import InputError
 from locomanip.files import PathLike
 from locomanip.plans.file import Plan
 from locomanip.plans.trajectory import Floats
-from locomanip.run import RECORDING_VERSION, read_archive, require_version, write_archive
+from locomanip.run import RECORDING_VERSION, Run, has_version, read_archive, require_version, write_archive
 from locomanip.scene.records import SceneRecord
 from locomanip.strict_json import to_json
 
@@ -101,15 +101,24 @@ class Recording:
     @staticmethod
     def load(path: PathLike) -> Recording:
         """Raises InputError unless the file is a whole recording of a version that this release knows."""
-        arrays = read_archive(path)
-        require_version(path, arrays, RECORDING_VERSION)
-        try:
-            return _from_arrays(arrays)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+        return _read(read_archive(path), path)
 
     def __repr__(self) -> str:
         return f"<Recording of {self.scene['name']}: {self.outcome}, {len(self.plans)} plans>"
+
+
+def load_run(path: PathLike) -> Run | Recording:
+    """A run file of either version."""
+    arrays = read_archive(path)
+    return _read(arrays, path) if has_version(arrays, RECORDING_VERSION) else Run.from_arrays(arrays, path)
+
+
+def _read(arrays: dict[str, Any], path: PathLike) -> Recording:
+    require_version(path, arrays, RECORDING_VERSION)
+    try:
+        return _from_arrays(arrays)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def _shapes(scene: SceneRecord, samples: int) -> dict[str, tuple[int, ...]]:
@@ -162,5 +171,5 @@ def _read_scene(content: bytes) -> SceneRecord:
 
 
 def _names(scene: SceneRecord) -> list[list[str]]:
-    parts = scene["robot"]["limbs"], scene["object"]["joints"]
+    parts = scene["robot"]["limbs"], scene["object"]["joints"], scene["object"]["contacts"]
     return [scene["robot"]["joints"], *([part["name"] for part in group] for group in parts)]

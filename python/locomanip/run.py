@@ -86,7 +86,10 @@ class Run:
     @staticmethod
     def load(path: PathLike) -> Run:
         """Raises InputError unless the file is a whole run of a version that this release knows."""
-        arrays = read_archive(path)
+        return Run.from_arrays(read_archive(path), path)
+
+    @staticmethod
+    def from_arrays(arrays: dict[str, Any], path: PathLike) -> Run:
         require_version(path, arrays, VERSION)
         if missing := [field.name for field in fields(Run) if field.name not in arrays]:
             raise InputError(f"{path}: the run lacks '{missing[0]}'")

@@ -1,4 +1,4 @@
-"""Write plots of a plan or a simulation run as one offline HTML page."""
+"""Write plots of a plan or a run as one offline HTML page."""
 
 from __future__ import annotations
 

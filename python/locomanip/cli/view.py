@@ -1,4 +1,4 @@
-"""Show a plan, a simulation run or a scenario in the browser."""
+"""Show a plan, a run or a scenario in the browser."""
 
 from __future__ import annotations
 

@@ -4,13 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
     from locomanip.plans.file import Plan
+
+
+class Schedule(Protocol):
+    """What a plan and the story of a task share."""
+
+    @property
+    def time(self) -> NDArray[np.float64]: ...
+    @property
+    def duration(self) -> float: ...
+    @property
+    def contacts(self) -> NDArray[np.int32]: ...
+    @property
+    def limb_names(self) -> list[str]: ...
+    @property
+    def contact_names(self) -> list[str]: ...
 
 
 class Stretch(NamedTuple):
@@ -25,7 +40,7 @@ def interval_at(times: NDArray[np.float64], time: float) -> int:
     return max(0, min(int(np.searchsorted(times, time, side="right")) - 1, len(times) - 2))
 
 
-def contact_stretches(plan: Plan) -> Iterator[Stretch]:
+def contact_stretches(plan: Schedule) -> Iterator[Stretch]:
     """Each span in which a limb stays on the ground or on one object contact."""
     for limb, contacts in enumerate(plan.contacts.T.tolist()):
         last = 0

@@ -12,11 +12,12 @@ from locomanip.scene.records import GoalRecord
 from locomanip.view import palette
 from locomanip.view.bodies import Array, Body, Shape
 from locomanip.view.palette import Colour, as_bytes
-from locomanip.view.stage import ContactMark, force_arrow
+from locomanip.view.stage import ContactMark, Placement, Stage, force_arrow
 
 _NORMAL_LENGTH = 0.15  # m
 _ARROW_HEAD = 0.04  # m
 _ABOVE_FLOOR = 0.005  # m
+_GHOST_OPACITY = 0.3
 
 
 class BodyNodes:
@@ -59,6 +60,21 @@ class BodyNodes:
             opacity=self._opacity,
             cast_shadow=solid,
         )
+
+
+class GhostNodes:
+    """The robot and the object, see-through and in one colour."""
+
+    def __init__(self, scene: viser.SceneApi, path: str, stage: Stage, colour: Colour) -> None:
+        self.root = scene.add_frame(path, show_axes=False)
+        self._robot = BodyNodes(scene, f"{path}/robot", stage.robot, colour, _GHOST_OPACITY)
+        self._object = BodyNodes(scene, f"{path}/object", stage.object, colour, _GHOST_OPACITY)
+
+    def place(self, placement: Placement | None) -> None:
+        self._robot.root.visible = self._object.root.visible = placement is not None
+        if placement is not None:
+            self._robot.place(placement.robot)
+            self._object.place(placement.object)
 
 
 class MarkNodes:

@@ -10,6 +10,8 @@ WORLD: Colour = (0.70, 0.73, 0.78)
 GROUND: Colour = (0.35, 0.38, 0.42)
 GOAL: Colour = (0.0, 0.62, 0.45)
 PLANNED: Colour = (0.0, 0.45, 0.70)
+ESTIMATED: Colour = (0.90, 0.62, 0.0)
+TROUBLE: Colour = (0.75, 0.10, 0.15)
 TREE: Colour = (0.80, 0.47, 0.65)
 _SERIES: list[Colour] = [
     (0.84, 0.37, 0.0),
@@ -28,6 +30,11 @@ def series(index: int) -> Colour:
 def of_contact(contact: int) -> Colour:
     """`contact` is as in a plan's `contacts`: -1 for the ground, or an object contact from 1."""
     return GROUND if contact < 0 else series(contact - 1)
+
+
+def of_event(kind: str) -> Colour:
+    known = {"plan": PLANNED, "replan": PLANNED, "done": GOAL, "fault": TROUBLE, "gave up": TROUBLE}
+    return known.get(kind, GROUND)
 
 
 def as_bytes(colour: Colour) -> tuple[int, int, int]:

@@ -13,10 +13,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Patch, Polygon
 from scipy.spatial import ConvexHull
 
+from locomanip.scene.records import GoalRecord
 from locomanip.view import palette
 from locomanip.view.bodies import Array, Shape
-from locomanip.view.history import contact_stretches, cost_history, tree_edges
-from locomanip.view.stage import Stage
+from locomanip.view.history import Schedule, contact_stretches, cost_history, tree_edges
+from locomanip.view.stage import Stage, Track
 
 if TYPE_CHECKING:
     from locomanip.plans.file import Plan
@@ -28,9 +29,9 @@ _OVERHEAD = 1.5  # m: an obstacle that lies wholly above this, such as a lintel,
 _MAP_MARGIN = 1.0  # m
 
 
-def schedule(figure: Figure, plan: Plan) -> None:
+def schedule(figure: Figure, plan: Schedule) -> None:
     limbs = len(plan.limb_names)
-    ((axes,),) = _time_grid(figure, 1, 1, plan.duration, row=0.6 + 0.28 * limbs)
+    ((axes,),) = time_grid(figure, 1, 1, plan.duration, row=0.6 + 0.28 * limbs)
     for limb, contact, start, end in contact_stretches(plan):
         axes.broken_barh([(start, end - start)], (limb - 0.35, 0.7), color=palette.of_contact(contact), lw=0)
     axes.set_yticks(range(limbs), plan.limb_names)
@@ -44,25 +45,23 @@ def schedule(figure: Figure, plan: Plan) -> None:
 
 def object_motion(figure: Figure, plan: Plan, stage: Stage, run: Run | None) -> None:
     goal = plan.resolved["goal"]
-    grid = _time_grid(figure, len(plan.object_joint_names), 2, plan.duration)
+    grid = time_grid(figure, len(plan.object_joint_names), 2, plan.duration)
     for i, (name, (position, velocity)) in enumerate(zip(plan.object_joint_names, grid, strict=True)):
         unit = stage.object.joint(name).unit
         position.plot(plan.time, plan.object_positions[:, i], color=_PLANNED, label="planned")
         if run is not None:
             position.plot(run.plan_time, run.object_positions[:, i], color=_SIMULATED, label="simulated")
-        if name in goal["object"]:
-            band = goal["object"][name] + goal["object_tolerance"] * np.array([-1, 1])
-            position.axhspan(*band, color=palette.GOAL, alpha=0.3, lw=0, label="goal")
+        shade_goal(position, goal, name)
         velocity.plot(plan.time, plan.object_velocities[:, i], color=_PLANNED)
         position.set_title(f"{name}: position [{unit}]")
         velocity.set_title(f"{name}: velocity [{unit}/s]")
-        _shade_contacts([position, velocity], plan)
-    _legend(figure, grid[0][0])
+        shade_contacts([position, velocity], plan)
+    legend(figure, grid[0][0])
 
 
 def manipulation_forces(figure: Figure, plan: Plan, run: Run | None) -> None:
     limbs = np.flatnonzero((plan.contacts > 0).any(axis=0)).tolist()
-    grid = _time_grid(figure, len(limbs), 2, plan.duration)
+    grid = time_grid(figure, len(limbs), 2, plan.duration)
     for limb, (force, torque) in zip(limbs, grid, strict=True):
         wrenches = np.where(plan.contacts[:, limb, None] > 0, plan.wrenches[:, limb], 0.0)
         for i, axis in enumerate("xyz"):
@@ -75,49 +74,48 @@ def manipulation_forces(figure: Figure, plan: Plan, run: Run | None) -> None:
                 force.plot(run.plan_time, felt, color=colour, lw=0.6, alpha=0.6, label=f"{axis}, simulated")
         force.set_title(f"{plan.limb_names[limb]}: force [N]")
         torque.set_title(f"{plan.limb_names[limb]}: torque [N m]")
-        _shade_contacts([force, torque], plan, limb)
-    _legend(figure, grid[0][0])
+        shade_contacts([force, torque], plan, limb)
+    legend(figure, grid[0][0])
 
 
-def base_path(figure: Figure, plan: Plan, stage: Stage, run: Run | None) -> None:
+def floor_map(figure: Figure, stage: Stage, track: Track, paths: Sequence[Array] = ()) -> Axes:
+    """The obstacles, the goal, and the object over time, with room for the base's path and for `paths`."""
     figure.set_size_inches(_WIDTH, 5.5)
     axes = figure.subplots()
     for outline in _outlines(stage.world.collision_shapes(), stage.world.place({})):
         axes.add_patch(Polygon(outline, color=palette.WORLD, lw=0))
-    shapes, seen = stage.object.collision_shapes(), [plan.base_pose[:, :2]]
-    for time in np.linspace(plan.duration, 0, 9):
-        for outline in _outlines(shapes, stage.at(plan, time).object):
+    shapes, seen = stage.object.collision_shapes(), [track.base_pose[:, :2], *paths]
+    for time in np.linspace(track.time[-1], 0, 9):
+        for outline in _outlines(shapes, stage.at(track, time).object):
             axes.add_patch(Polygon(outline, color=palette.OBJECT, lw=0, alpha=1 if time == 0 else 0.3))
             seen.append(outline)
+    if (goal := stage.scene["goal"])["base"] is not None:
+        x, y = goal["base"]
+        axes.add_patch(Circle((x, y), goal["base_tolerance"], color=palette.GOAL, alpha=0.3, label="goal"))
+        seen.append(np.array([goal["base"]]))
+    points = np.vstack(seen)
+    low, high = points.min(axis=0) - _MAP_MARGIN, points.max(axis=0) + _MAP_MARGIN
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="x [m]", ylabel="y [m]")
+    return axes
+
+
+def base_path(figure: Figure, plan: Plan, stage: Stage, run: Run | None) -> None:
+    axes = floor_map(figure, stage, plan)
     if len(edges := tree_edges(plan)):
         tree = LineCollection(list(edges), colors=[palette.TREE], linewidths=0.7, label="search tree")
         axes.add_collection(tree)
-    if (goal := plan.resolved["goal"])["base"] is not None:
-        axes.add_patch(
-            Circle(
-                (goal["base"][0], goal["base"][1]),
-                goal["base_tolerance"],
-                color=palette.GOAL,
-                alpha=0.3,
-                label="goal",
-            )
-        )
-        seen.append(np.array([goal["base"]]))
     axes.plot(*plan.base_pose[:, :2].T, color=_PLANNED, lw=2, label="planned")
     if run is not None:
         axes.plot(*run.base_pose[:, :2].T, color=_SIMULATED, label="simulated")
     seconds = np.arange(0, plan.duration)
     x, y, yaw = (np.interp(seconds, plan.time, plan.motion.base[:, i]) for i in (0, 1, 3))
     axes.quiver(x, y, np.cos(yaw), np.sin(yaw), scale=6, scale_units="xy", width=0.003, zorder=3)
-    points = np.vstack(seen)
-    low, high = points.min(axis=0) - _MAP_MARGIN, points.max(axis=0) + _MAP_MARGIN
-    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="x [m]", ylabel="y [m]")
-    _legend(figure, axes)
+    legend(figure, axes)
 
 
 def joints(figure: Figure, plan: Plan, stage: Stage, run: Run | None) -> None:
     names, columns = plan.resolved["robot"]["joints"], 3
-    grid = _time_grid(figure, math.ceil(len(names) / columns), columns, plan.duration, row=1.25)
+    grid = time_grid(figure, math.ceil(len(names) / columns), columns, plan.duration, row=1.25)
     cells = [axes for row in grid for axes in row]
     for i, (name, axes) in enumerate(zip(names, cells, strict=False)):
         joint = stage.robot.joint(name)
@@ -130,7 +128,7 @@ def joints(figure: Figure, plan: Plan, stage: Stage, run: Run | None) -> None:
         axes.set_title(f"{name} [{joint.unit}]" + (f", {speed:.0%} of top speed" if speed else ""))
     for axes in cells[len(names) :]:
         axes.remove()
-    _legend(figure, cells[0])
+    legend(figure, cells[0])
 
 
 def search_cost(figure: Figure, plan: Plan) -> None:
@@ -148,7 +146,7 @@ def search_cost(figure: Figure, plan: Plan) -> None:
 
 def tracking_error(figure: Figure, run: Run, stage: Stage) -> None:
     plan = run.plan
-    grid = _time_grid(figure, 2 + len(run.object_joint_names), 1, float(run.time[-1]))
+    grid = time_grid(figure, 2 + len(run.object_joint_names), 1, float(run.time[-1]))
     base, robot_joints, *object_joints = (row[0] for row in grid)
     for i, axis in enumerate("xyz"):
         base.plot(run.time, 100 * run.base_error[:, i], color=palette.series(i), label=axis)
@@ -164,10 +162,10 @@ def tracking_error(figure: Figure, run: Run, stage: Stage) -> None:
             axes.axvspan(
                 afterwards[0], afterwards[-1], color=palette.WORLD, alpha=0.3, lw=0, label="plan over"
             )
-    _legend(figure, base)
+    legend(figure, base)
 
 
-def _time_grid(figure: Figure, rows: int, columns: int, end: float, row: float = _ROW) -> list[list[Axes]]:
+def time_grid(figure: Figure, rows: int, columns: int, end: float, row: float = _ROW) -> list[list[Axes]]:
     figure.set_size_inches(_WIDTH, 0.6 + rows * row)
     grid = figure.subplots(rows, columns, sharex=True, squeeze=False)
     for axes in grid[-1]:
@@ -175,13 +173,19 @@ def _time_grid(figure: Figure, rows: int, columns: int, end: float, row: float =
     return [list(cells) for cells in grid]
 
 
-def _legend(figure: Figure, axes: Axes) -> None:
+def legend(figure: Figure, axes: Axes) -> None:
     handles, labels = axes.get_legend_handles_labels()
     distinct = dict(zip(labels, handles, strict=True))
     figure.legend(distinct.values(), distinct.keys(), loc="outside upper right", ncols=6)
 
 
-def _shade_contacts(plots: Sequence[Axes], plan: Plan, only_limb: int | None = None) -> None:
+def shade_goal(axes: Axes, goal: GoalRecord, joint: str) -> None:
+    if joint in goal["object"]:
+        band = goal["object"][joint] + goal["object_tolerance"] * np.array([-1, 1])
+        axes.axhspan(*band, color=palette.GOAL, alpha=0.3, lw=0, label="goal")
+
+
+def shade_contacts(plots: Sequence[Axes], plan: Schedule, only_limb: int | None = None) -> None:
     for limb, contact, start, end in contact_stretches(plan):
         if contact > 0 and only_limb in (None, limb):
             for axes in plots:

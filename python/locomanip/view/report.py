@@ -12,9 +12,10 @@ import matplotlib.style
 from matplotlib.figure import Figure
 
 from locomanip.scene import package_dirs
-from locomanip.view import plots
+from locomanip.view import palette, plots, story_plots
 from locomanip.view.history import cost_history
 from locomanip.view.stage import Stage
+from locomanip.view.story import Story
 from locomanip.view.subject import Subject
 
 if TYPE_CHECKING:
@@ -60,17 +61,65 @@ def report_page(subject: Subject) -> str:
     with matplotlib.style.context(["default", _PLOT_STYLE]), warnings.catch_warnings():
         # The browser draws the text, with its own fonts.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        body = "\n".join(_body(subject))
-    return f"{_HEAD}<title>{escape(subject.title)}</title>\n{body}\n</html>\n"
+        stage = Stage(subject.scene, package_dirs())
+        body = "\n".join(_task(subject.story, stage) if subject.story else _motion(subject, stage))
+    title, summary = escape(subject.title), "".join(f"<p>{escape(line)}</p>\n" for line in subject.summary())
+    return f"{_HEAD}<title>{title}</title>\n<h1>{title}</h1>\n{summary}{body}\n</html>\n"
 
 
-def _body(subject: Subject) -> Iterator[str]:
+def _task(story: Story, stage: Stage) -> Iterator[str]:
+    yield _section("Events", "" if story.events else "None was recorded.", _events(story))
+    if story.estimate is None:
+        yield "<p>The run ended before the robot's state was known.</p>"
+        return
+    yield _section(
+        "Plans and contacts",
+        "On the object as the plan in force has it, and on the ground as felt. Dotted lines are events.",
+        _svg(story_plots.timeline, story) + _list(_plans(story)),
+    )
+    yield _section("Object motion", "", _svg(story_plots.object_motion, story, stage))
+    yield _section(
+        "Estimated forces",
+        "On the robot, in the scene's axes. Shaded while the limb is to be on the object.",
+        _svg(story_plots.forces, story),
+    )
+    yield _section(
+        "Base path from above",
+        "Each plan has its number at its start, and dots are events. The object is solid at its start.",
+        _svg(story_plots.base_path, story, stage),
+    )
+    if story.truth is not None:
+        yield _section(
+            "Estimate against truth",
+            "Estimated less true, in the scene's frame: an error in the scene's place counts too.",
+            _svg(story_plots.estimate_error, story, stage),
+        )
+    yield _section(
+        "Speed, and the scene's place",
+        "Both as estimated. The scene's place is in the frame in which the robot started.",
+        _svg(story_plots.speed_and_placement, story),
+    )
+
+
+def _events(story: Story) -> str:
+    rows = (
+        f'<tr><td class="number">{time:.2f} s</td><th style="color:{palette.as_hex(palette.of_event(kind))}">'
+        f'{escape(kind)}</th><td style="width:100%">{escape(text)}</td></tr>\n'
+        for time, kind, text in story.events
+    )
+    return f"<table>\n{''.join(rows)}</table>"
+
+
+def _plans(story: Story) -> Iterator[str]:
+    for number, plan in enumerate(story.recording.plans, 1):
+        contacts = "; ".join(map(str, plan.schedule)) or "no limb touches the object"
+        yield f"Plan {number}, of {plan.duration:.1f} s: {contacts}"
+
+
+def _motion(subject: Subject, stage: Stage) -> Iterator[str]:
     plan, run = subject.plan, subject.run
     assert plan is not None
     verification = plan.verify()
-    stage = Stage(subject.scene, package_dirs())
-    yield f"<h1>{escape(subject.title)}</h1>"
-    yield from (f"<p>{escape(line)}</p>" for line in subject.summary())
     style = "" if verification.passed else "failed"
     yield f'<p class="{style}">The plan lasts {plan.duration:.1f} s and {escape(str(verification))}.</p>'
     yield _section(

@@ -1,7 +1,8 @@
-"""What there is to look at: a scenario, a plan, or a simulation run with its plan."""
+"""What there is to look at: a scenario, a plan, a simulation run with its plan, or a whole task."""
 
 from __future__ import annotations
 
+import json
 import os
 import zipfile
 from collections.abc import Mapping
@@ -12,14 +13,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from locomanip import _core
 from locomanip.errors import InputError
-from locomanip.scene import load_scenario, scenario_names
+from locomanip.scene import load_scenario, package_dirs, scenario_names
 from locomanip.scene.records import SceneRecord
 from locomanip.view.history import interval_at
+from locomanip.view.story import Story
 
 if TYPE_CHECKING:
     from locomanip.plans.file import Plan
     from locomanip.run import Run
+    from locomanip.view.stage import Track
 
 _LEAST_FORCE = 0.5  # N: less than this on a simulated limb is no contact
 
@@ -30,6 +34,22 @@ class Subject:
     scene: SceneRecord
     plan: Plan | None = None
     run: Run | None = None
+    story: Story | None = None  # in place of the two above
+
+    @property
+    def track(self) -> Track | None:
+        """What moves: the truth, where it is known."""
+        return (self.story.truth or self.story.estimate) if self.story else (self.run or self.plan)
+
+    @property
+    def duration(self) -> float:
+        return self.story.duration if self.story else float(self.track.time[-1]) if self.track else 0.0
+
+    def plan_at(self, time: float) -> tuple[Plan, float] | None:
+        """The plan that a run then follows, and the time on its clock."""
+        if self.run is not None:
+            return self.run.plan, self.plan_time(time)
+        return self.story.plan_at(time) if self.story else None
 
     def plan_time(self, time: float) -> float:
         """The instant of the plan that belongs to `time` of the run, if there is one."""
@@ -37,6 +57,8 @@ class Subject:
 
     def contacts_at(self, time: float) -> tuple[list[int], NDArray[np.float64]]:
         """Each limb's contact and the force on it. In a run, the force is the simulator's."""
+        if self.story is not None:
+            return self.story.contacts_at(time)
         assert self.plan is not None
         k = interval_at(self.plan.time, self.plan_time(time))
         if self.run is None:
@@ -59,6 +81,10 @@ class Subject:
             lines.append(f"Simulation: {outcome}, base RMSE {100 * run.base_rmse:.1f} cm")
             if run.fault:
                 lines.append(f"The controller left the plan: {run.fault}")
+        if story := self.story:
+            recording, plans = story.recording, len(story.recording.plans)
+            ending = f"{recording.outcome} after {story.duration:.1f} s and {plans} plan{'s' * (plans != 1)}"
+            lines.append(f"Outcome: {ending}{': ' * bool(recording.reason)}{recording.reason}")
         return lines
 
 
@@ -73,20 +99,30 @@ def open_subject(name: str, robot: str | None, overrides: Mapping[str, object]) 
 
 def open_motion(path: str) -> Subject:
     """`path` is a plan file or a run file."""
-    if Path(path).suffix == ".run" or zipfile.is_zipfile(path):
-        from locomanip.run import Run
+    from locomanip.plans.file import Plan
+    from locomanip.recording import Recording, load_run
 
-        run = Run.load(path)
-        plan = run.plan
+    is_run = Path(path).suffix == ".run" or zipfile.is_zipfile(path)
+    found = load_run(path) if is_run else Plan.load(path)
+    if isinstance(found, Recording):
+        subject, plans = Subject(Path(path).name, found.scene, story=Story(found)), found.plans
     else:
-        from locomanip.plans.file import Plan
-
-        run, plan = None, Plan.load(path)
+        run, plan = (None, found) if isinstance(found, Plan) else (found, found.plan)
+        subject, plans = Subject(Path(path).name, plan.resolved, plan, run), (plan,)
     try:
-        _ = plan.base_pose  # reads the URDFs, and checks them against the scene's names
-    except InputError as error:
+        for plan in plans:
+            _ = plan.base_pose  # reads the URDFs, and checks them against the scene's names
+        if isinstance(found, Recording):
+            _check(found.scene)
+    except ValueError as error:
         raise InputError(f"{path}: {error}") from None
-    return Subject(Path(path).name, plan.resolved, plan, run)
+    return subject
+
+
+def _check(scene: SceneRecord) -> None:
+    core = _core.Scene.from_json(json.dumps(scene))
+    core.package_dirs = package_dirs()
+    _core.Model(core)
 
 
 def _is_motion(name: str) -> bool:

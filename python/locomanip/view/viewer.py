@@ -21,7 +21,7 @@ from locomanip.view.subject import Subject
 _FRAME_PERIOD = 1 / 30  # s
 _SPEEDS = {"0.1x": 0.1, "0.25x": 0.25, "0.5x": 0.5, "1x": 1.0, "2x": 2.0, "4x": 4.0}
 _TOWARDS_CAMERA = (-0.5, -0.8, 0.35)
-_WALL_OPACITY, _GHOST_OPACITY = 0.25, 0.3
+_WALL_OPACITY = 0.25
 
 
 class Viewer:
@@ -81,15 +81,15 @@ class Viewer:
         marks = stage.contact_marks(start.object)
         self._marks = nodes.MarkNodes(scene, marks)
         self._forces = nodes.ForceNodes(scene, len(stage.scene["robot"]["limbs"]))
-        if self._subject.run is not None:
-            self._planned = scene.add_frame("/plan", show_axes=False)
-            self._ghosts = [
-                nodes.BodyNodes(scene, f"/plan/{name}", body, palette.PLANNED, _GHOST_OPACITY)
-                for name, body in (("robot", stage.robot), ("object", stage.object))
-            ]
+        subject, story = self._subject, self._subject.story
+        self._planned = self._believed = None
+        if subject.run or (story and story.recording.plans):
+            self._planned = nodes.GhostNodes(scene, "/plan", stage, palette.PLANNED)
+        if story and story.truth and story.estimate:
+            self._believed = nodes.GhostNodes(scene, "/estimate", stage, palette.ESTIMATED)
         points = [*stage.tips(start.robot), *(mark.position for mark in marks)]
-        if self._subject.plan is not None:
-            points += list(self._subject.plan.base_pose[:, :3])
+        if track := subject.plan or subject.track:
+            points += list(track.base_pose[:, :3])
         low, high = np.min(points, axis=0), np.max(points, axis=0)
         camera, distance = self.server.initial_camera, 1.2 + 0.5 * np.linalg.norm(high - low)
         camera.look_at = (low + high) / 2
@@ -103,13 +103,17 @@ class Viewer:
         gui.add_html(timeline.lines([subject.title, *subject.summary()]))
         contacts = [(i, contact["name"]) for i, contact in enumerate(subject.scene["object"]["contacts"], 1)]
         self._player = None
-        if subject.plan is not None:
-            self._player = _Player(gui, float((subject.run or subject.plan).time[-1]))
+        if schedule := subject.story or subject.plan:
+            self._player = _Player(gui, subject.duration)
             self._playhead = gui.add_html("")
-            gui.add_html(timeline.schedule(subject.plan))
+            plans = timeline.plans_and_events(subject.story) if subject.story else ""
+            gui.add_html(plans + timeline.schedule(schedule))
             contacts.insert(0, (-1, "ground"))
         gui.add_html(timeline.legend(contacts))
         self._status = gui.add_html("")
+        if subject.story:
+            with gui.add_folder("Events"):
+                self._log = gui.add_html("")
         with gui.add_folder("Show"):
             self._add_switches()
 
@@ -124,49 +128,60 @@ class Viewer:
             for body in (self._robot, self._object, self._world):
                 body.show_collision_shapes(shown)
 
-        plan = self._subject.plan
+        plan, moves = self._subject.plan, self._subject.track is not None
         add("Collision shapes", False, show_collision_shapes)
-        add("Object contacts", plan is None, visibility(self._marks.root))
+        add("Object contacts", not moves, visibility(self._marks.root))
         add("Obstacles", True, visibility(self._world.root))
-        if plan is not None:
+        if moves:
             add("Forces", True, visibility(self._forces.root))
+        if plan is not None:
             edges = tree_edges(plan)
             tree = nodes.add_floor_lines(self.server.scene, "/tree", edges, palette.TREE)
             add("Search tree", False, visibility(tree), usable=len(edges) > 0)
-        if self._subject.run is not None:
-            add("Planned motion", True, visibility(self._planned))
+        if self._planned:
+            add("Planned motion", True, visibility(self._planned.root))
+        if self._believed:
+            add("Estimate", False, visibility(self._believed.root))
 
     def _draw(self, now: float) -> None:
-        plan, run, stage = self._subject.plan, self._subject.run, self._stage
-        placement = stage.start() if plan is None else stage.at(run or plan, now)
+        subject, story, stage = self._subject, self._subject.story, self._stage
+        placement = stage.at(subject.track, now) if subject.track else stage.start()
         self._robot.place(placement.robot)
         self._object.place(placement.object)
         self._marks.place(stage.contact_marks(placement.object))
         self._draw_contacts(placement, now)
-        if run is not None:
-            planned = stage.at(run.plan, self._subject.plan_time(now))
-            for ghost, parts in zip(self._ghosts, (planned.robot, planned.object), strict=True):
-                ghost.place(parts)
+        if self._planned:
+            planned = subject.plan_at(now)
+            self._planned.place(stage.at(*planned) if planned else None)
+        if self._believed and story and story.estimate:
+            self._believed.place(stage.at(story.estimate, now))
+        if schedule := story or subject.plan:
+            rows = len(schedule.limb_names) + bool(story)
+            self._playhead.content = timeline.playhead(rows, schedule.duration, subject.plan_time(now))
+        if story:
+            self._log.content = timeline.log(story.events, len(story.events_until(now)))
 
     def _draw_contacts(self, placement: Placement, now: float) -> None:
-        plan, run = self._subject.plan, self._subject.run
-        tips = self._stage.tips(placement.robot)
-        if plan is None:
-            feet = [-1 if limb["foot"] else 0 for limb in self._stage.scene["robot"]["limbs"]]
-            self._forces.place(tips, feet, np.zeros_like(tips))
+        subject, tips = self._subject, self._stage.tips(placement.robot)
+        limbs, places = subject.scene["robot"]["limbs"], subject.scene["object"]["contacts"]
+        if subject.track is None:
+            self._forces.place(tips, [-1 if limb["foot"] else 0 for limb in limbs], np.zeros_like(tips))
             return
-        contacts, forces = self._subject.contacts_at(now)
+        contacts, forces = subject.contacts_at(now)
         self._forces.place(tips, contacts, forces)
-        self._playhead.content = timeline.playhead(plan, self._subject.plan_time(now))
         touching = [
-            f"{limb} on {plan.contact_names[contact - 1]}: {np.linalg.norm(force):.0f} N"
-            for limb, contact, force in zip(plan.limb_names, contacts, forces, strict=True)
+            f"{limb['name']} on {places[contact - 1]['name']}: {np.linalg.norm(force):.0f} N"
+            for limb, contact, force in zip(limbs, contacts, forces, strict=True)
             if contact > 0
         ]
-        words = "; ".join(touching) or "No limb on the object"
-        if run is not None:
-            words += f" · base {100 * np.linalg.norm(run.base_error[interval_at(run.time, now)]):.1f} cm off"
-        self._status.content = timeline.lines([words])
+        words = ["; ".join(touching) or "No limb on the object"]
+        if run := subject.run:
+            words.append(
+                f"base {100 * np.linalg.norm(run.base_error[interval_at(run.time, now)]):.1f} cm off"
+            )
+        if subject.story and (error := subject.story.estimate_error_at(now)) is not None:
+            words.append(f"estimate {100 * error:.1f} cm off")
+        self._status.content = timeline.lines([" · ".join(words)])
 
 
 class _Player:
