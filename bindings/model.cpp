@@ -3,18 +3,46 @@
 #include "ocs2_locomanip/contact/reach.hpp"
 #include "ocs2_locomanip/ocp/segment_planner.hpp"
 #include "ocs2_locomanip/search/route_estimator.hpp"
+#include "ocs2_locomanip/search/start_settler.hpp"
 #include "rooms.hpp"
 
 namespace ocs2_locomanip {
 
 void bindModel(py::module_& module) {
+  py::class_<InitialState>(module, "InitialState")
+      .def(py::init<Vector6, Vector, Vector, Vector, Vector6, std::vector<int>>(), py::arg("base"), py::arg("joints"),
+           py::arg("object_positions"), py::arg("object_velocities"), py::arg("momentum"), py::arg("contacts"))
+      .def_readonly("contacts", &InitialState::contacts);
+
   py::class_<Scene>(module, "Scene")
       .def_static("from_json", &sceneFromJson, py::arg("text"))
       .def("to_json", &sceneToJson)
+      .def_readonly("initial", &Scene::initial)
       .def_readwrite("package_dirs", &Scene::packageDirs);
 
   py::class_<Model, std::shared_ptr<Model>>(module, "Model")
-      .def(py::init<Scene>(), py::arg("scene"), py::call_guard<py::gil_scoped_release>())
+      .def(py::init([](const Scene& scene, std::optional<const Model*> /*sameRobot*/, double clearance) {
+             const py::gil_scoped_release unlocked;
+             auto model = std::make_shared<Model>(scene);
+             model->collision.clearance = clearance;
+             return model;
+           }),
+           py::arg("scene"), py::arg("same_robot") = py::none(), py::arg("clearance") = 0.0)
+      .def_property_readonly("scene", [](const Model& model) { return model.scene; })
+      .def(
+          "settle_start",
+          [](Model& model, const InitialState& estimate) {
+            const SettledStart settled = settleStart(model, estimate);
+            if (settled.failure.empty()) model.scene.initial = settled.state;
+            return settled.failure;
+          },
+          py::arg("estimate"), py::call_guard<py::gil_scoped_release>(),
+          "Makes the nearest consistent state the scene's initial one, or says why it cannot. Call it first.")
+      .def_property_readonly("initial_state",
+                             [](const Model& model) {
+                               const auto& initial = model.scene.initial;
+                               return initial ? stateVector(model, *initial) : model.nominalState;
+                             })
       .def_readonly("nominal_state", &Model::nominalState)
       .def_property_readonly("reference_indices", [](const Model& model) { return referenceIndices(model.layout); })
       .def_property_readonly("segment_duration", [](const Model& model) { return segmentDuration(model.scene.gait); })

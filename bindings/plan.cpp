@@ -59,11 +59,11 @@ void bindCheck(py::module_& module) {
       .def_readonly("where", &CheckResult::where)
       .def_property_readonly("passed", &CheckResult::passed);
   py::class_<Checker>(module, "Checker")
-      .def(py::init([](const Scene& scene) {
+      .def(py::init([](const Scene& scene, std::optional<const Checker*> sameRobot) {
              const py::gil_scoped_release unlocked;
-             return std::make_unique<Checker>(scene);
+             return std::make_unique<Checker>(scene, sameRobot.value_or(nullptr));
            }),
-           py::arg("scene"))
+           py::arg("scene"), py::arg("same_robot") = py::none())
       .def(
           "check",
           [](const Checker& checker, const Motion& motion, std::optional<double> graze) {

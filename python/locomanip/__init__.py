@@ -15,20 +15,24 @@ if TYPE_CHECKING:
     from locomanip.planner import plan as plan
     from locomanip.plans.file import Plan as Plan
     from locomanip.plans.schedule import ContactPhase as ContactPhase
+    from locomanip.plans.state import State as State
     from locomanip.plans.trajectory import Trajectory as Trajectory
     from locomanip.plans.verification import Check as Check
     from locomanip.plans.verification import Verification as Verification
     from locomanip.scene import Scenario as Scenario
     from locomanip.scene import load_scenario as load_scenario
+    from locomanip.scene.felt import Felt as Felt
 
 _HOMES = {
     "Check": "plans.verification",
     "ContactPhase": "plans.schedule",
+    "Felt": "scene.felt",
     "InputError": "errors",
     "NoPlanFound": "planner",
     "Plan": "plans.file",
     "Progress": "planner",
     "Scenario": "scene",
+    "State": "plans.state",
     "Trajectory": "plans.trajectory",
     "Verification": "plans.verification",
     "load_scenario": "scene",

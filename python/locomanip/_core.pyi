@@ -26,6 +26,7 @@ __all__: list[str] = [
     "DerivedMotion",
     "Fault",
     "Frame",
+    "InitialState",
     "Joint",
     "JointCommand",
     "LinkTrajectories",
@@ -58,17 +59,41 @@ __all__: list[str] = [
     "validate_motion",
 ]
 
+class InitialState:
+    def __init__(
+        self,
+        base: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[6, 1]"],
+        joints: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        object_positions: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        object_velocities: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        momentum: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[6, 1]"],
+        contacts: collections.abc.Sequence[typing.SupportsInt | typing.SupportsIndex],
+    ) -> None: ...
+    @property
+    def contacts(self) -> list[int]: ...
+
 class Scene:
     @staticmethod
     def from_json(text: str) -> Scene: ...
     def to_json(self) -> str: ...
+    @property
+    def initial(self) -> InitialState | None: ...
     @property
     def package_dirs(self) -> list[str]: ...
     @package_dirs.setter
     def package_dirs(self, arg0: collections.abc.Sequence[str]) -> None: ...
 
 class Model:
-    def __init__(self, scene: Scene) -> None: ...
+    def __init__(
+        self,
+        scene: Scene,
+        same_robot: Model | None = None,
+        clearance: typing.SupportsFloat | typing.SupportsIndex = 0.0,
+    ) -> None: ...
+    def settle_start(self, estimate: InitialState) -> str:
+        """
+        Makes the nearest consistent state the scene's initial one, or says why it cannot. Call it first.
+        """
     def survey_reach(
         self, state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"]
     ) -> list[tuple[int, int, bool, bool, bool]]:
@@ -80,6 +105,8 @@ class Model:
     @property
     def friction_points(self) -> list[Frame]: ...
     @property
+    def initial_state(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+    @property
     def nominal_state(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
     @property
     def object(self) -> Tree: ...
@@ -87,6 +114,8 @@ class Model:
     def reference_indices(self) -> list[int]: ...
     @property
     def robot(self) -> Tree: ...
+    @property
+    def scene(self) -> Scene: ...
     @property
     def segment_duration(self) -> float: ...
     @property
@@ -199,7 +228,7 @@ class CheckResult:
     def where(self) -> str: ...
 
 class Checker:
-    def __init__(self, scene: Scene) -> None: ...
+    def __init__(self, scene: Scene, same_robot: Checker | None = None) -> None: ...
     def check(
         self, motion: Motion, graze: typing.SupportsFloat | typing.SupportsIndex | None = None
     ) -> list[CheckResult]: ...

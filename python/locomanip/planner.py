@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from locomanip.errors import InputError
 from locomanip.plans.file import Plan
+from locomanip.plans.state import State
 from locomanip.scene import Scenario
 from locomanip.search.outcome import NoPlanFound, Progress
 from locomanip.search.planning import Planning
@@ -25,12 +26,14 @@ def plan(
     anytime: float = 0.0,
     solver: str = "builtin",
     progress: Callable[[Progress], None] | None = None,
+    start: State | None = None,
 ) -> Plan:
     """Searches for a motion that reaches the scenario's goal and passes the final check.
 
     The first plan depends on the seed, not on `threads` (default: one per core). `time_limit` bounds the
     search for it, in seconds. With `anytime`, the search then goes on for that many seconds and returns
-    the cheapest plan; Ctrl-C ends that early. Raises NoPlanFound, or InputError.
+    the cheapest plan; Ctrl-C ends that early. With `start`, an estimate of robot and object, the plan begins
+    at the nearest consistent state. Raises NoPlanFound, or InputError.
     """
     if not isinstance(scenario, Scenario):
         raise InputError(f"scenario: expected the result of load_scenario, not {type(scenario).__name__}")
@@ -43,5 +46,5 @@ def plan(
     if not 0 <= anytime < math.inf:
         raise InputError(f"anytime: must be finite and not negative, not {anytime!r}")
     cores = len(os.sched_getaffinity(0))
-    run = Planning(scenario, SearchSettings(), seed, min(threads or cores, cores), solver)
+    run = Planning(scenario, SearchSettings(), seed, min(threads or cores, cores), solver, start)
     return run.plan(time_limit, anytime, progress)

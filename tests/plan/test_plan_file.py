@@ -83,7 +83,7 @@ def test_a_file_cut_off_anywhere_says_so(content):
         (b"PK\x03\x04\xff\xfe", "not a plan file"),
         (b"object:\n  kind: door\n", "not a plan file"),
         (b'{"name": "door"}', "not a plan file"),
-        (b'{"format": "locomanip-plan", "version": 2}', "version 2.*upgrade"),
+        (b'{"format": "locomanip-plan", "version": 3}', "version 3.*upgrade"),
         (b'{"format": "locomanip-plan", "version": 1}', "lacks the field 'scene'"),
         (b'{"format": NaN}', "not valid JSON"),
         (b'{"format": 1e999}', "not finite"),

@@ -9,17 +9,16 @@ namespace {
 
 /// One interval at the scene's start, with no forces.
 Motion standingStill(SceneMechanics& mechanics) {
-  const Scene& scene = mechanics.scene;
-  const int limbs = count(scene.robot.limbs), objectJoints = count(scene.object.joints);
+  const InitialState start = mechanics.standingStart();
+  const int limbs = count(start.contacts);
   Motion motion;
   motion.time = Vector2(0.0, 0.1);
   motion.momentum = Matrix::Zero(2, 6);
-  motion.base = mechanics.standingBase().transpose().replicate(2, 1);
-  motion.joints = scene.robot.standing.transpose().replicate(2, 1);
-  motion.objectPositions = motion.objectVelocities = Matrix::Zero(2, objectJoints);
-  for (int i = 0; i < objectJoints; ++i) motion.objectPositions.col(i).fill(scene.object.joints[i].start);
-  motion.contacts.resize(1, limbs);
-  for (int limb = 0; limb < limbs; ++limb) motion.contacts(0, limb) = scene.robot.limbs[limb].foot ? kGround : kOpen;
+  motion.base = start.base.transpose().replicate(2, 1);
+  motion.joints = start.joints.transpose().replicate(2, 1);
+  motion.objectPositions = start.objectPositions.transpose().replicate(2, 1);
+  motion.objectVelocities = start.objectVelocities.transpose().replicate(2, 1);
+  motion.contacts = IntMatrix::Map(start.contacts.data(), 1, limbs);
   motion.wrenches = Matrix::Zero(1, 6 * limbs);
   return motion;
 }
@@ -40,10 +39,16 @@ std::string firstFailure(void (*family)(const Replay&, Findings&), const Replay&
 
 }  // namespace
 
-Checker::Checker(Scene scene) : mechanics_(std::make_unique<SceneMechanics>(std::move(scene))) {
-  for (Mechanism* mechanism : {&mechanics_->robot, &mechanics_->object, &mechanics_->world}) {
-    mechanism->loadSolids(mechanics_->scene.packageDirs);
+Checker::Checker(Scene scene, const Checker* sameRobot)
+    : mechanics_(std::make_unique<SceneMechanics>(std::move(scene))) {
+  const std::vector<std::string>& packageDirs = mechanics_->scene.packageDirs;
+  if (sameRobot != nullptr) {
+    mechanics_->robot.shareSolids(sameRobot->mechanics_->robot);
+  } else {
+    mechanics_->robot.loadSolids(packageDirs);
   }
+  mechanics_->object.loadSolids(packageDirs);
+  mechanics_->world.loadSolids(packageDirs);
   if (mechanics_->robot.solids().empty()) throw std::invalid_argument("the robot's URDF has no collision shapes");
 }
 

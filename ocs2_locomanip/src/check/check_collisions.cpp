@@ -12,6 +12,7 @@ using Owner = OverlapFinder::Owner;
 
 constexpr double kTipAllowance = 0.03;  // m more that a foot or gripper may overlap what it touches
 constexpr double kTipWindow = 0.3;      // s before and after the touch in which that holds
+constexpr double kPartingTime = 0.15;   // s: a graze that a plan is handed is not held to a tightened limit
 
 bool touchesObjectAround(const Motion& motion, int limb, int interval) {
   for (const int direction : {-1, 1}) {
@@ -57,20 +58,27 @@ void checkCollisions(const Replay& replay, Findings& findings) {
   OverlapFinder finder(replay.mechanics);
 
   // Parts of one machine that overlap from the start, such as a hinge in its wall, do so by design.
-  for (const OverlapFinder::Overlap& overlap : finder.find(replay.knots[0].robot, replay.knots[0].object)) {
+  Mechanism &robot = replay.mechanics.robot, &object = replay.mechanics.object;
+  Replay::Knot start = replay.knots[0];
+  if (replay.scene.initial) {
+    const InitialState standing = replay.mechanics.standingStart();
+    start.robot = robot.bodyPoses(replay.mechanics.robotConfiguration(standing.base, standing.joints));
+    start.object = object.bodyPoses(object.configuration(standing.objectPositions));
+  }
+  for (const OverlapFinder::Overlap& overlap : finder.find(start.robot, start.object)) {
     if (overlap.secondOwner == Owner::kRobot || overlap.firstOwner == Owner::kObject) finder.excuse(overlap);
   }
 
-  const auto inspect = [&](const BodyPoses& robot, const BodyPoses& object, int interval, double time) {
-    for (const OverlapFinder::Overlap& overlap : finder.find(robot, object)) {
-      const double depth = overlap.depth - (isTouch(replay, overlap, interval) ? kTipAllowance : 0.0);
+  const auto inspect = [&](const BodyPoses& robotPoses, const BodyPoses& objectPoses, int interval, double time) {
+    for (const OverlapFinder::Overlap& overlap : finder.find(robotPoses, objectPoses)) {
       Worst& worst = overlap.secondOwner == Owner::kRobot ? selfPenetration : penetration;
+      double depth = overlap.depth - (isTouch(replay, overlap, interval) ? kTipAllowance : 0.0);
+      if (replay.scene.initial && time < kPartingTime) depth -= kMaxPenetration - worst.limit;
       if (depth <= worst.value) continue;
       worst.see(depth, time,
                 nameOf(overlap.firstOwner, overlap.first) + " in " + nameOf(overlap.secondOwner, overlap.second));
     }
   };
-  Mechanism &robot = replay.mechanics.robot, &object = replay.mechanics.object;
   for (int k = 0; k < motion.intervals(); ++k) {
     const Replay::Knot &from = replay.knots[k], &to = replay.knots[k + 1];
     inspect(from.robot, from.object, k, motion.time[k]);

@@ -19,18 +19,26 @@ void checkStart(const Replay& replay, Findings& findings) {
   Worst& pose = findings.add("start off the scene's", kMaxStartError, "m or rad");
   Worst& speed = findings.add("speed at the start", kMaxStartSpeed, "m/s or rad/s");
 
-  Vector6 baseError = motion.base.row(0).transpose() - replay.mechanics.standingBase();
+  const InitialState start = scene.initial ? *scene.initial : replay.mechanics.standingStart();
+  Vector6 baseError = motion.base.row(0).transpose() - start.base;
   baseError[3] = std::remainder(baseError[3], 2 * static_cast<double>(EIGEN_PI));
   pose.see(baseError.head<3>().norm(), 0.0, "base position");
   pose.see(baseError.tail<3>().norm(), 0.0, "base orientation");
-  speed.see(motion.momentum.row(0).norm() / replay.mechanics.robot.mass(), 0.0, "robot");
+  speed.see((motion.momentum.row(0).transpose() - start.momentum).norm() / replay.mechanics.robot.mass(), 0.0, "robot");
   for (int i = 0; i < count(scene.robot.joints); ++i) {
-    pose.see(std::abs(motion.joints(0, i) - scene.robot.standing[i]), 0.0, scene.robot.joints[i]);
+    pose.see(std::abs(motion.joints(0, i) - start.joints[i]), 0.0, scene.robot.joints[i]);
   }
   for (int i = 0; i < count(scene.object.joints); ++i) {
     const ObjectJoint& joint = scene.object.joints[i];
-    pose.see(std::abs(motion.objectPositions(0, i) - joint.start), 0.0, joint.name);
-    speed.see(std::abs(motion.objectVelocities(0, i)), 0.0, joint.name);
+    pose.see(std::abs(motion.objectPositions(0, i) - start.objectPositions[i]), 0.0, joint.name);
+    speed.see(std::abs(motion.objectVelocities(0, i) - start.objectVelocities[i]), 0.0, joint.name);
+  }
+  if (!scene.initial) return;
+  Worst& held = findings.addRule("contact at the start off the scene's");
+  for (int e = 0; e < replay.limbCount(); ++e) {
+    const int first = motion.contacts(0, e);
+    const bool steps = start.contacts[e] == kGround && first == kOpen;
+    held.see(first != start.contacts[e] && !steps, 0.0, scene.robot.limbs[e].name);
   }
 }
 

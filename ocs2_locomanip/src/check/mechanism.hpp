@@ -58,6 +58,8 @@ class Mechanism {
   ~Mechanism();
   /// @throws std::invalid_argument if a mesh cannot be read.
   void loadSolids(const std::vector<std::string>& packageDirs);
+  /// In place of loading them, from a mechanism of the same URDF.
+  void shareSolids(const Mechanism& other) { solids_ = other.solids_; }
 
   const std::vector<Joint>& joints() const { return joints_; }
   const std::vector<Link>& links() const { return links_; }

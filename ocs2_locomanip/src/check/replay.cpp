@@ -51,8 +51,12 @@ Vector SceneMechanics::robotConfiguration(const Vector6& base, const Vector& pla
   return robot.configuration(withLockedJoints(planned), pose);
 }
 
-Vector6 SceneMechanics::standingBase() {
-  Vector6 base;
+InitialState SceneMechanics::standingStart() {
+  const Vector atRest = Vector::Zero(count(scene.object.joints));
+  InitialState start{Vector6::Zero(), scene.robot.standing, atRest, atRest, Vector6::Zero(), {}};
+  for (int i = 0; i < atRest.size(); ++i) start.objectPositions[i] = scene.object.joints[i].start;
+  for (const Limb& limb : scene.robot.limbs) start.contacts.push_back(limb.foot ? kGround : kOpen);
+  Vector6& base = start.base;
   base << scene.start.head<2>(), 0.0, scene.start.z(), 0.0, 0.0;
   const BodyPoses bodies = robot.bodyPoses(robotConfiguration(base, scene.robot.standing));
   int feet = 0;
@@ -62,7 +66,7 @@ Vector6 SceneMechanics::standingBase() {
     ++feet;
   }
   base[2] /= feet;
-  return base;
+  return start;
 }
 
 Replay::Replay(SceneMechanics& mechanics, const Motion& motion, double graze)

@@ -15,7 +15,7 @@ struct SceneMechanics {
   /// `base` is x, y, z, yaw, pitch, roll.
   Vector robotConfiguration(const Vector6& base, const Vector& planned) const;
   /// At the scene's start: level, and at the height where the feet meet the ground on average.
-  Vector6 standingBase();
+  InitialState standingStart();
 
   Scene scene;
   Mechanism robot, object, world;

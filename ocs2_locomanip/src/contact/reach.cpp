@@ -25,7 +25,10 @@ bool canHelp(const Model& model, const Kinematics& object, int contact) {
   if (model.contact(contact).prehensile || model.layout.objectSize != 1 || wanted.size() != 4) return true;
   const Pose frame = object.pose(model.contactFrame(contact));
   const double effort = -frame.rotation.col(2).dot(object.linear(0, frame.position));
-  return effort * (wanted[3] - model.scene.object.joints[0].start) > -1e-6;
+  // A goal must be met from wherever the object is, but a door is never too far open.
+  const Scene& scene = model.scene;
+  const double from = scene.goal.object.empty() ? scene.object.joints[0].start : initialPosition(scene, 0);
+  return effort * (wanted[3] - from) > -1e-6;
 }
 
 }  // namespace

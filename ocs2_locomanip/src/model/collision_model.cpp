@@ -99,13 +99,12 @@ void addObjectWorldPairs(CollisionModel& collision, const Model& model) {
   }
 }
 
-}  // namespace
-
-CollisionModel::CollisionModel(const Model& model) {
+CollisionModel coverRobot(const Model& model) {
+  CollisionModel collision;
   for (int body = kBaseBody; body < model.robot.size(); ++body) {
-    const int first = count(spheres);
-    for (const Sphere& sphere : coverWithSpheres(model.robot, body, kOvershoot)) {
-      RobotSphere& added = spheres.emplace_back(RobotSphere{sphere});
+    const int first = count(collision.spheres);
+    for (const Sphere& sphere : coverWithSpheres(model.robot, body, CollisionModel::kOvershoot)) {
+      CollisionModel::RobotSphere& added = collision.spheres.emplace_back(CollisionModel::RobotSphere{sphere});
       for (int limb = 0; limb < count(model.tips); ++limb) {
         const Frame& tip = model.tips[limb];
         const double away = (tip.placement.position - sphere.centre).norm() - sphere.radius;
@@ -114,13 +113,22 @@ CollisionModel::CollisionModel(const Model& model) {
         added.isShin = model.limb(limb).foot && away > 0.0;
       }
     }
-    addClusters(*this, body, first, count(spheres));
+    addClusters(collision, body, first, count(collision.spheres));
   }
   for (int limb = 0; limb < count(model.tips); ++limb) {
-    fingertips.push_back(model.limb(limb).foot ? std::vector<Vector3>()
-                                               : findFingertips(model.robot, model.tips[limb]));
+    collision.fingertips.push_back(model.limb(limb).foot ? std::vector<Vector3>()
+                                                         : findFingertips(model.robot, model.tips[limb]));
   }
-  if (model.scene.rules.selfCollision) addSelfPairs(*this, model);
+  if (model.scene.rules.selfCollision) addSelfPairs(collision, model);
+  return collision;
+}
+
+}  // namespace
+
+CollisionModel::CollisionModel(const Model& model, const CollisionModel* sameRobot)
+    : CollisionModel(sameRobot ? *sameRobot : coverRobot(model)) {
+  clearance = 0.0;
+  objectWorldPairs.clear();
   addObjectWorldPairs(*this, model);
 }
 

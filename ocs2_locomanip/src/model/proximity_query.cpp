@@ -11,7 +11,7 @@ namespace {
 constexpr double kRange = CollisionModel::kRange;
 
 bool mayBeNear(const Shape& shape, const Vector3& localCentre, double radius) {
-  return squaredDistanceToBounds(shape, localCentre) < (radius + kRange) * (radius + kRange);
+  return squaredDistanceToBounds(shape, localCentre) < radius * radius;
 }
 
 }  // namespace
@@ -80,21 +80,22 @@ void ProximityQuery::placeSpheres(const Kinematics& robot) {
 
 void ProximityQuery::findNearShape(const Shape& shape, const Pose& pose, Proximity::Kind kind,
                                    const std::vector<int>& touchedBodies) {
-  if (!mayBeNear(shape, pose.toLocal(robotBounds_.centre), robotBounds_.radius)) return;
   const CollisionModel& collision = model_->collision;
+  const double range = kRange + collision.clearance;
+  if (!mayBeNear(shape, pose.toLocal(robotBounds_.centre), robotBounds_.radius + range)) return;
   for (int c : clusters_) {
     const CollisionModel::Cluster& cluster = collision.clusters[c];
-    if (!mayBeNear(shape, pose.toLocal(clusterCentres_[c]), cluster.bounds.radius)) continue;
+    if (!mayBeNear(shape, pose.toLocal(clusterCentres_[c]), cluster.bounds.radius + range)) continue;
     for (int i = cluster.first; i < cluster.last; ++i) {
       const CollisionModel::RobotSphere& sphere = collision.spheres[i];
       const Vector3 local = pose.toLocal(sphereCentres_[i]);
-      if (!mayBeNear(shape, local, sphere.radius)) continue;
+      if (!mayBeNear(shape, local, sphere.radius + range)) continue;
       if (kind == Proximity::Kind::kRobotObject && sphere.tipOf >= 0 && !sphere.isShin &&
           touchedBodies[sphere.tipOf] == shape.frame.joint) {
         continue;
       }
       const SignedDistance distance = signedDistance(shape, local);
-      if (distance.value - sphere.radius >= kRange) continue;
+      if (distance.value - sphere.radius >= range) continue;
       found_.push_back({kind, cluster.body, shape.frame.joint, distance.value - sphere.radius, sphereCentres_[i],
                         pose.rotation * distance.normal});
     }

@@ -16,7 +16,8 @@ namespace {
 constexpr double kPlanStep = 0.05;     // s
 constexpr double kSettlingTime = 0.6;  // s of standing at the end
 constexpr double kGoalWeight = 3e3, kRestWeight = 1e4;
-constexpr double kGuideShare = 0.3;  // of the tracking weights: the search's path is only a guide
+constexpr double kWellInside = 0.75;  // of a tolerance
+constexpr double kGuideShare = 0.3;   // of the tracking weights: the search's path is only a guide
 
 /// The chain's states and inputs at the schedule's times; after its end, its last state.
 Trajectory resample(const std::vector<const Segment*>& segments, const ModeSchedule& schedule, const Targets& nominal) {
@@ -49,6 +50,14 @@ void guideAlong(const Model& model, const Matrix& path, Targets& targets) {
   targets.states.leftCols<2>() = path.leftCols<2>();
 }
 
+/// A robot that is at its goal already, and takes no step, would only lean toward the goal's centre.
+bool standsAtGoal(const Scene& scene, const ModeSchedule& schedule) {
+  const IntMatrix& contacts = schedule.contacts();
+  return scene.initial &&
+         (scene.initial->base.head<2>() - *scene.goal.base).norm() < kWellInside * scene.goal.baseTolerance &&
+         (contacts.rowwise() - contacts.row(0)).isZero();
+}
+
 void endAtRestAtGoal(const Model& model, const ModeSchedule& schedule, Targets& targets) {
   const Layout& layout = model.layout;
   const int last = schedule.intervals();
@@ -59,11 +68,12 @@ void endAtRestAtGoal(const Model& model, const ModeSchedule& schedule, Targets& 
   for (int i = 0; i < 6; ++i) aim(Layout::momentum + i, 0.0, kRestWeight);
   targets.inputWeights.row(last - 1).segment(layout.velocity, layout.robotSize).array() += kRestWeight / 10;
   const Goal& goal = model.scene.goal;
-  for (int i = 0; goal.base && i < 2; ++i) aim(Layout::position + i, (*goal.base)[i], kGoalWeight);
+  const bool movesBase = goal.base && !standsAtGoal(model.scene, schedule);
+  for (int i = 0; movesBase && i < 2; ++i) aim(Layout::position + i, (*goal.base)[i], kGoalWeight);
   for (int i = 0; i < layout.objectSize; ++i) {
     const auto found = goal.object.find(model.scene.object.joints[i].name);
     if (found != goal.object.end()) {  // at or just short of it: a limb that only pushes cannot undo an overshoot
-      const double target = found->second, start = model.scene.object.joints[i].start;
+      const double target = found->second, start = initialPosition(model.scene, i);
       const double shy = target + std::copysign(goal.objectTolerance / 2, start - target);
       const double reached = targets.states(last, layout.objectPosition + i);
       aim(layout.objectPosition + i, std::clamp(reached, std::min(target, shy), std::max(target, shy)), kGoalWeight);
@@ -143,7 +153,9 @@ Refinement Refiner::refine(const std::vector<const Segment*>& segments, int maxI
   settings.threads = threads_;
   settings.cancelled = &cancelled_;
   const SolveReport report = solver_->solve(ocp_, settings, trajectory);
-  return {toMotion(ocp_.model(), ocp_.schedule, trajectory), report};
+  Motion motion = toMotion(ocp_.model(), ocp_.schedule, trajectory);
+  if (const auto& initial = ocp_.model().scene.initial) motion.momentum.row(0) = initial->momentum;  // not rounded
+  return {std::move(motion), report};
 }
 
 }  // namespace ocs2_locomanip

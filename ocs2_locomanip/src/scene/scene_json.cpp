@@ -103,6 +103,19 @@ std::vector<std::string> jointNames(const ObjectDescription& object) {
   return names;
 }
 
+Latch readLatch(const JsonField& field, const std::vector<std::string>& names) {
+  const auto indexOf = [&](const JsonField& name) {
+    const auto found = std::find(names.begin(), names.end(), name.text());
+    if (found == names.end()) name.fail("the object has no joint '" + name.text() + "'");
+    return static_cast<int>(found - names.begin());
+  };
+  const Latch latch{indexOf(field["joint"]), field["position"].number(), indexOf(field["key"]),
+                    field["release"].number()};
+  if (latch.key == latch.joint) field["key"].fail("a joint cannot free itself");
+  if (latch.release == 0.0) field["release"].fail("must not be zero");
+  return latch;
+}
+
 ObjectDescription readObject(const JsonField& field) {
   ObjectDescription object;
   object.urdf = field["urdf"].text();
@@ -110,7 +123,11 @@ ObjectDescription readObject(const JsonField& field) {
   object.counterbalanced = field["counterbalanced"].flag();
   object.groundFriction = field["ground_friction"].list(kMaxEntries, readGroundFriction);
   object.contacts = field["contacts"].list(kMaxEntries, readContact);
-  requireDistinct(field["joints"], jointNames(object));
+  const std::vector<std::string> names = jointNames(object);
+  requireDistinct(field["joints"], names);
+  if (field.has("latches")) {
+    object.latches = field["latches"].list(kMaxJoints, [&](const JsonField& item) { return readLatch(item, names); });
+  }
   return object;
 }
 
@@ -145,6 +162,19 @@ TaskRules readRules(const JsonField& field, const RobotDescription& robot) {
   rules.jointLimits = field["joint_limits"].flag();
   rules.selfCollision = field["self_collision"].flag();
   return rules;
+}
+
+InitialState readInitial(const JsonField& field, const Scene& scene) {
+  const int objectJoints = count(scene.object.joints);
+  const auto readTouched = [&](const JsonField& item) { return item.integer(kGround, count(scene.object.contacts)); };
+  const InitialState state{field["base"].vector(6),
+                           field["joint_positions"].vector(count(scene.robot.joints)),
+                           field["object_positions"].vector(objectJoints),
+                           field["object_velocities"].vector(objectJoints),
+                           field["momentum"].vector(6),
+                           field["contacts"].list(kMaxLimbs, readTouched)};
+  if (state.contacts.size() != scene.robot.limbs.size()) field["contacts"].fail("must have one entry for each limb");
+  return state;
 }
 
 Json numbers(const Vector& vector) { return std::vector<double>(vector.data(), vector.data() + vector.size()); }
@@ -222,11 +252,27 @@ Json write(const Gait& gait) {
 }
 
 Json write(const ObjectDescription& object) {
-  return {{"urdf", object.urdf},
-          {"joints", write(object.joints)},
-          {"counterbalanced", object.counterbalanced},
-          {"ground_friction", write(object.groundFriction)},
-          {"contacts", write(object.contacts)}};
+  Json json = {{"urdf", object.urdf},
+               {"joints", write(object.joints)},
+               {"counterbalanced", object.counterbalanced},
+               {"ground_friction", write(object.groundFriction)},
+               {"contacts", write(object.contacts)}};
+  for (const Latch& latch : object.latches) {
+    json["latches"].push_back({{"joint", object.joints.at(latch.joint).name},
+                               {"position", latch.position},
+                               {"key", object.joints.at(latch.key).name},
+                               {"release", latch.release}});
+  }
+  return json;
+}
+
+Json write(const InitialState& state) {
+  return {{"base", numbers(state.base)},
+          {"joint_positions", numbers(state.joints)},
+          {"object_positions", numbers(state.objectPositions)},
+          {"object_velocities", numbers(state.objectVelocities)},
+          {"momentum", numbers(state.momentum)},
+          {"contacts", state.contacts}};
 }
 
 Json write(const Goal& goal) {
@@ -265,22 +311,24 @@ Scene readScene(const JsonField& field) {
   scene.goal = readGoal(field["goal"], scene.object);
   scene.sampling = readSampling(field["sampling"], 3 + count(scene.object.joints));
   scene.rules = readRules(field["rules"], scene.robot);
+  if (field.has("initial")) scene.initial = readInitial(field["initial"], scene);
   return scene;
 }
 
 Scene sceneFromJson(const std::string& text) { return readScene({parseJson(text), "scene"}); }
 
 std::string sceneToJson(const Scene& scene) {
-  const Json document = {{"name", scene.name},
-                         {"robot", write(scene.robot)},
-                         {"gait", write(scene.gait)},
-                         {"object", write(scene.object)},
-                         {"world_urdf", scene.worldUrdf},
-                         {"friction", scene.friction},
-                         {"start", numbers(scene.start)},
-                         {"goal", write(scene.goal)},
-                         {"sampling", write(scene.sampling)},
-                         {"rules", write(scene.rules)}};
+  Json document = {{"name", scene.name},
+                   {"robot", write(scene.robot)},
+                   {"gait", write(scene.gait)},
+                   {"object", write(scene.object)},
+                   {"world_urdf", scene.worldUrdf},
+                   {"friction", scene.friction},
+                   {"start", numbers(scene.start)},
+                   {"goal", write(scene.goal)},
+                   {"sampling", write(scene.sampling)},
+                   {"rules", write(scene.rules)}};
+  if (scene.initial) document["initial"] = write(*scene.initial);
   return document.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 

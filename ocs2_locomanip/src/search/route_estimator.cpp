@@ -44,6 +44,7 @@ RouteEstimator::RouteEstimator(std::shared_ptr<const Model> model)
   goal_ = *scene.goal.base;
   Eigen::AlignedBox2d area(goal_);
   area.extend(scene.start.head<2>());
+  if (scene.initial) area.extend(scene.initial->base.head<2>());
   if (scene.sampling.lower.size() >= 2)
     area.extend(scene.sampling.lower.head<2>()).extend(scene.sampling.upper.head<2>());
   const Vector2 size = area.sizes().array() + 2 * kBorder;

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from locomanip import _core
 from locomanip.errors import InputError
 from locomanip.export import export
 from locomanip.files import PathLike, read_bytes, write_atomically
 from locomanip.plans.schedule import ContactPhase, contact_schedule
-from locomanip.plans.trajectory import Trajectory
+from locomanip.plans.state import State, resumable_knots, state_at_knot
+from locomanip.plans.trajectory import Floats, Trajectory
 from locomanip.plans.verification import Verification, summarise
 from locomanip.strict_json import to_json
 
@@ -55,6 +60,20 @@ class Plan(Trajectory):
     def schedule(self) -> list[ContactPhase]:
         """The contacts with the object, in the order in which they are made."""
         return contact_schedule(self.resolved, self.motion)
+
+    def state_at(self, time: float) -> State:
+        """At the nearest knot. A foot that is about to swing or has just landed is on the ground."""
+        if math.isnan(time):
+            raise InputError("time: must be a number, not nan")
+        knot = int(np.abs(self.time - min(max(time, 0), self.duration)).argmin())
+        return state_at_knot(self.resolved, self.motion, knot)
+
+    @cached_property
+    def resume_times(self) -> Floats:
+        """Of the knots from which a search can go on: between strides, and between a limb's moves."""
+        times = self.time[resumable_knots(self.resolved, self.motion)]
+        times.flags.writeable = False
+        return times
 
     def verify(self) -> Verification:
         """Checks the physics, limits, collisions and task."""

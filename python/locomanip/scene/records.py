@@ -76,12 +76,22 @@ class ContactRecord(TypedDict):
     half_size: list[float]  # along the axis and across it; zero for a point
 
 
+class LatchRecord(TypedDict):
+    """`joint` is held at `position` unless the joint `key` is past `release`, away from zero."""
+
+    joint: str
+    position: float
+    key: str
+    release: float
+
+
 class ObjectRecord(TypedDict):
     urdf: str
     joints: list[ObjectJointRecord]
     counterbalanced: bool
     ground_friction: list[GroundFrictionRecord]
     contacts: list[ContactRecord]
+    latches: NotRequired[list[LatchRecord]]
 
 
 class GoalRecord(TypedDict):
@@ -108,6 +118,17 @@ class RulesRecord(TypedDict):
     self_collision: bool
 
 
+class InitialRecord(TypedDict):
+    """The fields of `State`."""
+
+    base: list[float]
+    joint_positions: list[float]
+    object_positions: list[float]
+    object_velocities: list[float]
+    momentum: list[float]
+    contacts: list[int]
+
+
 class SceneRecord(TypedDict):
     name: str
     robot: RobotRecord
@@ -119,3 +140,4 @@ class SceneRecord(TypedDict):
     goal: GoalRecord
     sampling: SamplingRecord
     rules: RulesRecord
+    initial: NotRequired[InitialRecord]  # only in a plan that takes the task up midway

@@ -13,6 +13,7 @@ from pydantic import Field
 from locomanip.files import PathLike
 from locomanip.scene.builtin import DEFAULT_ROBOT, locate, scenario_names
 from locomanip.scene.document import Document, within
+from locomanip.scene.felt import Felt, apply_felt
 from locomanip.scene.fields import AS_NUMBER, FORMAT_VERSION, Spec, Version, about
 from locomanip.scene.gaits import DEFAULT_GAIT, GaitChoice, resolve_gait
 from locomanip.scene.objects.custom import PlacedUrdf
@@ -62,6 +63,10 @@ class Scenario:
     def name(self) -> str:
         """A built-in scenario's name while scene, start and goal are that scenario's; otherwise "custom"."""
         return self.resolved["name"]
+
+    def as_felt(self, felt: Felt) -> Scenario:
+        """The same task, with the object's inertia and resistance scaled."""
+        return Scenario(apply_felt(self.resolved, felt))
 
     def to_json(self) -> str:
         return json.dumps(self.resolved, allow_nan=False)

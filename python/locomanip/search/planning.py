@@ -1,5 +1,6 @@
 """One call of the planner: search, refine, check, and go on until a plan passes."""
 
+import threading
 import time
 from collections import Counter
 from collections.abc import Callable
@@ -9,29 +10,32 @@ from typing import Any
 from locomanip import _core
 from locomanip.errors import InputError
 from locomanip.plans.file import Plan
-from locomanip.scene import Scenario, package_dirs
+from locomanip.plans.state import State
+from locomanip.scene import Scenario
 from locomanip.search.diagnosis import explain_failure
 from locomanip.search.node import Node
 from locomanip.search.outcome import NoPlanFound, Progress
+from locomanip.search.preparation import GRAZE, prepare
 from locomanip.search.search import Search
 from locomanip.search.settings import SearchSettings
 
 _PROGRESS_PERIOD = 0.1  # s
-_GRAZE = 0.002  # m; stricter than `verify`: a limb that grazes an edge in the plan snags on it when tracked
 _MOST_STORED_NODES = 2000  # of the tree, for the viewer
 
 
 class Planning:
     def __init__(
-        self, scenario: Scenario, settings: SearchSettings, seed: int, threads: int, solver: str
+        self,
+        scenario: Scenario,
+        settings: SearchSettings,
+        seed: int,
+        threads: int,
+        solver: str,
+        start: State | None = None,
     ) -> None:
+        """Raises NoPlanFound at once if no consistent state is near `start`."""
+        self._scene, model, self.checker = prepare(scenario, start, settings.clearance)
         try:
-            self._scene = _core.Scene.from_json(scenario.to_json())
-            self._scene.package_dirs = package_dirs()
-            self.checker = _core.Checker(self._scene)
-            if problem := self.checker.start_problem(_GRAZE):
-                raise ValueError(f"start: {problem}")
-            model = _core.Model(self._scene)
             self.refiner = _core.Refiner(model, solver, threads)
         except ValueError as error:
             raise InputError(str(error)) from None
@@ -40,13 +44,20 @@ class Planning:
         self._seed = seed
         started = time.perf_counter()
         self.search = Search(scenario.resolved, model, settings, seed, threads, solver)
-        self.search.start(model.nominal_state)
+        initial = self._scene.initial
+        self.search.start(model.initial_state, tuple(initial.contacts) if initial else None)
         self._preparation = time.perf_counter() - started  # of the heuristic: part of the search
         self._best: _core.Motion | None = None
         self._history: list[list[float]] = []  # of search time and cost
         self._rejections: Counter[str] = Counter()
         self._timings = {"refinement": 0.0, "check": 0.0}
         self._started = self._started_cpu = 0.0
+        self._cancelled = threading.Event()
+
+    def cancel(self) -> None:
+        """From any thread: `plan` soon returns its best plan so far, or raises NoPlanFound."""
+        self._cancelled.set()
+        self.refiner.cancel()
 
     def plan(self, time_limit: float, anytime: float, progress: Callable[[Progress], None] | None) -> Plan:
         self._started, self._started_cpu = time.perf_counter() - self._preparation, time.thread_time()
@@ -58,6 +69,8 @@ class Planning:
         finally:
             self.search.close()
         info = self._info()
+        if self._best is None and self._cancelled.is_set():
+            raise NoPlanFound("the search was cancelled.", info)
         if self._best is None:
             raise NoPlanFound(
                 explain_failure(self._resolved, self.search, self._rejections, self._elapsed()), info
@@ -66,7 +79,7 @@ class Planning:
 
     def _search_until_done(self, deadline: float, anytime: float, report: Callable[[Progress], None]) -> None:
         next_report = 0.0
-        while (elapsed := self._elapsed()) < deadline:
+        while (elapsed := self._elapsed()) < deadline and not self._cancelled.is_set():
             if elapsed >= next_report:
                 report(self._progress("searching"))
                 next_report = elapsed + _PROGRESS_PERIOD
@@ -81,8 +94,10 @@ class Planning:
     def _finish(self, goal: Node) -> None:
         started = self._elapsed()
         refinement = self._refine(goal.segments())
+        if self._cancelled.is_set():
+            return
         refined, refined_cpu = self._elapsed(), time.thread_time()
-        failures = [result for result in self.checker.check(refinement.motion, _GRAZE) if not result.passed]
+        failures = [result for result in self.checker.check(refinement.motion, GRAZE) if not result.passed]
         self._timings["refinement"] += refined - started
         self._timings["check"] += self._elapsed() - refined
         self._started_cpu += time.thread_time() - refined_cpu  # the check is not Python

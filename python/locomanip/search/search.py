@@ -73,7 +73,11 @@ class Search:
         """Roots the tree at any state between steps; by default no limb touches the object."""
         root = Node(state, tuple(state[self._indices].tolist()), contacts or self._rules.idle_contacts)
         self.closest = root
+        if contacts:
+            self.space.begin_at(root.point)
         self._insert(root, self._heuristic()(state, root.holds_object))
+        if contacts and self.space.reaches_goal(root.point, 0.0):
+            self._submit(Extension(root, KEEP, root.point), may_walk=False)
 
     def step(self) -> Node | None:
         """Takes in one segment. Returns its node if that reaches the goal."""
@@ -118,9 +122,9 @@ class Search:
             self._frontier.add(node)
             self.closest = min(self.closest, node, key=lambda near: self.space.distance_to_goal(near.point))
 
-    def _submit(self, extension: Extension) -> None:
+    def _submit(self, extension: Extension, may_walk: bool = True) -> None:
         node = extension.node
-        can_walk = not self._rules.has_foot_off_duty(node.contacts)
+        can_walk = may_walk and not self._rules.has_foot_off_duty(node.contacts)
         request = segment_request(extension, can_walk, self.space, self._settings)
         contacts = self._rules.apply(node.contacts, extension.action)
         self.tree.subtrees[node.contacts].attempts += 1

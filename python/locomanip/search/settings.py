@@ -15,6 +15,8 @@ class SearchSettings:
     foot_lift: float = 0.2  # m: how much higher than the nearest place a foot touches a surface
     contact_lead: float = 0.7  # likewise for an arm, in steps of the base toward the sample
 
+    clearance: float = 0.0  # m more that plans keep from obstacles and the object, where there is room
+
     # Costs, and the heuristic's weight (alpha), which decays at each solution.
     segment_cost: float = 20.0  # the price of time
     switch_cost: float = 100.0

@@ -10,6 +10,7 @@ from locomanip.search.settings import SearchSettings
 
 # Refinement aims at the goal's centre and closes about this much.
 _BASE_SLACK = 0.1  # m
+_NEAR_MISS = 3.0  # tolerances
 
 
 class ReferenceSpace:
@@ -29,6 +30,15 @@ class ReferenceSpace:
             if joint["name"] in goal["object"]
         }
         self._object_tolerance: float = goal["object_tolerance"]
+
+    def begin_at(self, point: Point) -> None:
+        """For a search that takes the task up midway."""
+        self._bounds = [
+            (min(low, at), max(high, at)) for (low, high), at in zip(self._bounds, point, strict=True)
+        ]
+        miss = max((abs(point[i] - target) for i, target in self.object_goal.items()), default=0.0)
+        if 1 < miss / self._object_tolerance < _NEAR_MISS:  # or a touch that changes nothing might do
+            self._object_tolerance /= 2
 
     def goal_directed_sample(self, rng: random.Random, aim: Point, spread: float = 0.0) -> Point:
         """Around `aim`, with the base's deviations widened by `spread`."""
@@ -58,8 +68,8 @@ class ReferenceSpace:
         base = math.dist(point[:2], self.base_goal) if self.base_goal else 0.0
         return base + sum(abs(point[i] - target) for i, target in self.object_goal.items())
 
-    def reaches_goal(self, point: Point) -> bool:
-        if self.base_goal and math.dist(point[:2], self.base_goal) > self._base_tolerance + _BASE_SLACK:
+    def reaches_goal(self, point: Point, base_slack: float = _BASE_SLACK) -> bool:
+        if self.base_goal and math.dist(point[:2], self.base_goal) > self._base_tolerance + base_slack:
             return False
         return all(abs(point[i] - target) <= self._object_tolerance for i, target in self.object_goal.items())
 

@@ -28,7 +28,8 @@ struct SceneMechanics;
 class Checker {
  public:
   /// @throws std::invalid_argument if a URDF is broken or disagrees with the scene.
-  explicit Checker(Scene scene);
+  /// `sameRobot` spares reading the robot's meshes again.
+  explicit Checker(Scene scene, const Checker* sameRobot = nullptr);
   ~Checker();
 
   /// Every test's result. A motion that is not finite gets a single, failed one.

@@ -30,7 +30,10 @@ struct CollisionModel {
   };
 
   CollisionModel() = default;
-  explicit CollisionModel(const Model& model);
+  /// Takes the robot's part from `sameRobot`, if there is one.
+  explicit CollisionModel(const Model& model, const CollisionModel* sameRobot = nullptr);
+
+  double clearance = 0.0;  ///< m more that the robot prefers to keep from the world and the object
 
   std::vector<RobotSphere> spheres;
   std::vector<Cluster> clusters;

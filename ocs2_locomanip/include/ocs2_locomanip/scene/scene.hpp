@@ -89,12 +89,26 @@ struct ObjectJoint {
   JointResistance resistance;
 };
 
+/// Holds one joint at a position unless another is past a threshold, and catches it again when it returns there.
+struct Latch {
+  static constexpr double kPlay = 0.01;  ///< rad or m from `position`, within which the latch catches
+
+  int joint = 0;  ///< index into ObjectDescription::joints, as `key` is
+  double position = 0.0;
+  int key = 0;
+  double release = 0.0;  ///< the key's position, away from zero, past which the joint is free
+
+  /// How much further the key must move to free the joint; negative once it is free.
+  double shortfall(double keyPosition) const { return release < 0.0 ? keyPosition - release : release - keyPosition; }
+};
+
 struct ObjectDescription {
   std::string urdf;                 ///< rooted at the world origin; its joint limits are hard stops
   std::vector<ObjectJoint> joints;  ///< every movable joint, parents before children
   bool counterbalanced = false;     ///< gravity does no work on it
   std::vector<GroundFriction> groundFriction;
   std::vector<ObjectContact> contacts;
+  std::vector<Latch> latches = {};
 };
 
 /// Met when each part that is given lies within its tolerance.
@@ -119,6 +133,15 @@ struct TaskRules {
   bool selfCollision = true;     ///< likewise
 };
 
+/// Robot and object at an instant between steps, as at a knot of a Motion.
+struct InitialState {
+  Vector6 base = Vector6::Zero();  ///< x, y, z, yaw, pitch, roll
+  Vector joints;
+  Vector objectPositions, objectVelocities;
+  Vector6 momentum = Vector6::Zero();
+  std::vector<int> contacts;  ///< per limb: kGround, kOpen or an object contact from 1
+};
+
 struct Scene {
   std::string name;  ///< a built-in scenario's, or "custom"
   RobotDescription robot;
@@ -130,6 +153,8 @@ struct Scene {
   Goal goal;
   Sampling sampling;
   TaskRules rules;
+  /// Where a plan that takes the task up midway begins. The `start` fields still say where the task began.
+  std::optional<InitialState> initial;
 
   /// Where `package://` meshes are looked up, beside ROS_PACKAGE_PATH. Belongs to the machine, so it is not stored.
   std::vector<std::string> packageDirs;
@@ -138,5 +163,10 @@ struct Scene {
 /// @throws std::invalid_argument naming the field that is missing, malformed or inconsistent.
 Scene sceneFromJson(const std::string& text);
 std::string sceneToJson(const Scene& scene);
+
+/// Where one of the object's joints is when the plan begins.
+inline double initialPosition(const Scene& scene, int joint) {
+  return scene.initial ? scene.initial->objectPositions[joint] : scene.object.joints[joint].start;
+}
 
 }  // namespace ocs2_locomanip

@@ -17,7 +17,8 @@ bool isWanted(const Scene& scene, int joint, double stop) {
   const auto isNear = [&](double position) { return std::abs(position - stop) < 2 * kStopMargin; };
   const ObjectJoint& described = scene.object.joints[joint];
   const auto goal = scene.goal.object.find(described.name);
-  return isNear(described.start) || (goal != scene.goal.object.end() && isNear(goal->second));
+  return isNear(described.start) || isNear(initialPosition(scene, joint)) ||
+         (goal != scene.goal.object.end() && isNear(goal->second));
 }
 
 }  // namespace

@@ -13,4 +13,9 @@ class CollisionAvoidance final : public Term {
   void addOverInterval(PreComputation& pre, Stage& stage) const override;
 };
 
+/// Adds the gradient of a pair's distance by the state to `row`.
+void addDistanceGradient(const Configuration& now, const Proximity& pair, Row& row);
+/// What a pair's overlap is called in a failure.
+const char* describe(Proximity::Kind kind);
+
 }  // namespace ocs2_locomanip
