@@ -10,9 +10,9 @@ import numpy as np
 from locomanip import _core
 from locomanip.scene.records import SceneRecord
 from locomanip.sim.flaws import Flaws
+from locomanip.sim.latch import PLAY
 from locomanip.sim.model import BASE_JOINTS
 
-_PLAY = 2e-3  # rad or m, either way, of a joint that is locked
 _THICKEST_BAR, _HANDLE_SIZE = 0.03, 0.2  # m: a bar's radius; from a grasp to the middle of its handle's parts
 
 
@@ -21,9 +21,11 @@ def alter(spec: mujoco.MjSpec, trees: _core.Model, scene: SceneRecord, flaws: Fl
     for geom in spec.geoms:
         geom.friction[0] *= flaws.friction
     _shift_grasps(spec, trees, flaws)
-    if flaws.mishap == "locked":
+    for key, travel in flaws.key_travels.items():
+        spec.joint(f"object {key}").range *= travel
+    if flaws.mishap == "locked" and not scene["object"].get("latches"):
         start = scene["object"]["joints"][0]["start"]
-        spec.joint("object 0").range = (start - _PLAY, start + _PLAY)
+        spec.joint("object 0").range = (start - PLAY, start + PLAY)
 
 
 def _shift_grasps(spec: mujoco.MjSpec, trees: _core.Model, flaws: Flaws) -> None:
@@ -33,7 +35,11 @@ def _shift_grasps(spec: mujoco.MjSpec, trees: _core.Model, flaws: Flaws) -> None
     moved = set()
     for joint in {frame.joint for frame in frames.values()}:
         places = {i: frame.placement.position for i, frame in frames.items() if frame.joint == joint}
-        for geom in filter(_is_bar, spec.body(f"object {joint}").geoms):
+        body = spec.body(f"object {joint}")
+        if joint in flaws.key_travels:  # a lever moves whole, with its pivot
+            body.pos += trees.object.joints[joint].placement.rotation @ shifts[min(places)]
+            continue
+        for geom in filter(_is_bar, body.geoms):
             distance, nearest = min((math.dist(geom.pos, place), i) for i, place in places.items())
             if distance < _HANDLE_SIZE:
                 geom.pos += shifts[nearest]

@@ -20,6 +20,8 @@ class Flaws:
     """Factors by the object's joint, in addition to `Conditions.object_resistance`."""
     drag: float = 1.0
     """Likewise, on damping and friction."""
+    key_travels: Mapping[int, float] = field(default_factory=dict)
+    """Factors by the joint that frees a latch, on its range and on its threshold."""
     grasp_shifts: Mapping[int, tuple[float, float]] = field(default_factory=dict)
     """m by contact, along its bar and across it, parallel to the face that carries it."""
     worn: bool = False

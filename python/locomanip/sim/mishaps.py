@@ -31,7 +31,7 @@ def choose(scene: SceneRecord, random: np.random.Generator) -> str:
 
 
 class Mishap:
-    """A locked object is a matter of the model, so nothing happens here for it."""
+    """A locked object is a matter of the model and its latches, so nothing happens here for it."""
 
     def __init__(
         self,

@@ -20,6 +20,7 @@ from locomanip.sim.drives import Drives
 from locomanip.sim.flaws import Flaws
 from locomanip.sim.goal import goal_miss
 from locomanip.sim.gripper import CLOSING_TIME, Gripper
+from locomanip.sim.latch import Latches
 from locomanip.sim.mishaps import Mishap
 from locomanip.sim.model import BASE_JOINTS, SUBSTEPS, XYZW, Array, build_spec, compile_at, yaw_quaternion
 from locomanip.sim.resistance import Resistance
@@ -92,6 +93,7 @@ class SimulatedRobot:
         scale = conditions.object_resistance
         springs = [scale * flaws.springs.get(index, 1.0) for index in range(len(parts))]
         self._resistance = Resistance(model, data, scene["object"], springs, scale * flaws.drag)
+        self.latches = Latches(model, data, scene["object"], flaws)
         self._drives = Drives(model, data, trees.robot, flaws, streams[0])
         self._sensors = Sensors(model, self._drives, self._object_positions, flaws.worn, streams[1])
         self._camera = Camera(data, scene, flaws.worn, streams[2])
@@ -215,6 +217,7 @@ class SimulatedRobot:
         for gripper in self.grippers:
             gripper.update(bool(command.grasp >> gripper.limb & 1))
         self._resistance.apply()
+        self.latches.update()
         if self.conditions.push:
             pushed = 0 <= self.time - self._push_time < PUSH_DURATION
             self._base.xfrc_applied[:3] = pushed * self.conditions.push * self._base.xmat[1::3]

@@ -15,6 +15,7 @@ from locomanip.scene.records import SceneRecord
 from locomanip.sim.camera import Sighted
 from locomanip.sim.conditions import Conditions
 from locomanip.sim.flaws import Flaws
+from locomanip.sim.latch import latch_joints
 from locomanip.sim.mishaps import MISHAPS, choose
 from locomanip.sim.model import OBJECT, OBSTACLE, ROBOT, Array
 from locomanip.sim.robot import SimulatedRobot
@@ -25,6 +26,7 @@ __all__ = ["MISHAPS", "Readings", "Sighted", "draw_world"]
 _FURTHER, _ASIDE, _TURNED = 0.5, 0.25, 0.2  # m, m and rad at most
 _CLEARANCE, _PLACEMENTS = 0.03, 12  # m from the robot to the scene; tries, before the scene stays put
 _OBJECT_FACTORS, _NO_SPRING = (0.5, 1.7), 0.2
+_KEY_TRAVEL, _KEY_SPRING = (0.8, 1.2), (1 / 3, 5 / 3)  # factors, for a joint that frees a latch
 _GRASP_SHIFT = _TRUNK_SHIFT = 0.015  # m
 _ROBOT_MASS = (0.95, 1.1)
 _FRICTION = (0.55 / 0.7, 1 / 0.7)  # 0.55 to 1, where the scene has the usual 0.7
@@ -63,11 +65,14 @@ def draw_world(scenario: Scenario, seed: int, *, mishap: str = "none", exact: bo
 def _draw_flaws(flaws: Flaws, scene: SceneRecord, random: np.random.Generator) -> Flaws:
     grasps = [index for index, contact in enumerate(scene["object"]["contacts"]) if contact["prehensile"]]
     joints = range(len(scene["object"]["joints"]))
+    keys = sorted({key for _, key in latch_joints(scene["object"])})
     return replace(
         flaws,
         trunk_shift=tuple(_within(_TRUNK_SHIFT, 3, random)),
         friction=random.uniform(*_FRICTION),
-        springs={joint: _factor(random) * (random.random() > _NO_SPRING) for joint in joints},
+        springs={joint: _factor(random) * (random.random() > _NO_SPRING) for joint in joints}
+        | {key: random.uniform(*_KEY_SPRING) for key in keys},
+        key_travels={key: random.uniform(*_KEY_TRAVEL) for key in keys},
         drag=_factor(random),
         grasp_shifts={index: tuple(_within(_GRASP_SHIFT, 2, random)) for index in grasps},
         worn=True,

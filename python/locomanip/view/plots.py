@@ -13,10 +13,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Patch, Polygon
 from scipy.spatial import ConvexHull
 
-from locomanip.scene.records import GoalRecord
+from locomanip.scene.records import GoalRecord, SceneRecord
 from locomanip.view import palette
 from locomanip.view.bodies import Array, Shape
 from locomanip.view.history import Schedule, contact_stretches, cost_history, tree_edges
+from locomanip.view.latches import latch_states
 from locomanip.view.stage import Stage, Track
 
 if TYPE_CHECKING:
@@ -52,11 +53,12 @@ def object_motion(figure: Figure, plan: Plan, stage: Stage, run: Run | None) -> 
         if run is not None:
             position.plot(run.plan_time, run.object_positions[:, i], color=_SIMULATED, label="simulated")
         shade_goal(position, goal, name)
+        mark_latches(position, plan.resolved, plan, name)
         velocity.plot(plan.time, plan.object_velocities[:, i], color=_PLANNED)
         position.set_title(f"{name}: position [{unit}]")
         velocity.set_title(f"{name}: velocity [{unit}/s]")
         shade_contacts([position, velocity], plan)
-    legend(figure, grid[0][0])
+    legend(figure, *(row[0] for row in grid))
 
 
 def manipulation_forces(figure: Figure, plan: Plan, run: Run | None) -> None:
@@ -173,9 +175,9 @@ def time_grid(figure: Figure, rows: int, columns: int, end: float, row: float = 
     return [list(cells) for cells in grid]
 
 
-def legend(figure: Figure, axes: Axes) -> None:
-    handles, labels = axes.get_legend_handles_labels()
-    distinct = dict(zip(labels, handles, strict=True))
+def legend(figure: Figure, *plots: Axes) -> None:
+    entries = (zip(*axes.get_legend_handles_labels(), strict=True) for axes in plots)
+    distinct = {label: handle for pairs in entries for handle, label in pairs}
     figure.legend(distinct.values(), distinct.keys(), loc="outside upper right", ncols=6)
 
 
@@ -183,6 +185,18 @@ def shade_goal(axes: Axes, goal: GoalRecord, joint: str) -> None:
     if joint in goal["object"]:
         band = goal["object"][joint] + goal["object_tolerance"] * np.array([-1, 1])
         axes.axhspan(*band, color=palette.GOAL, alpha=0.3, lw=0, label="goal")
+
+
+def mark_latches(axes: Axes, scene: SceneRecord, track: Track, joint: str) -> None:
+    """A bar along the top while the joint is held, and a line where it frees another."""
+    for latch, held, _ in latch_states(scene, track):
+        if latch["joint"] == joint:
+            top = axes.get_xaxis_transform()
+            axes.fill_between(
+                track.time, 0.94, 1, held.tolist(), color=_LIMIT, lw=0, transform=top, label="latched"
+            )
+        if latch["key"] == joint:
+            axes.axhline(latch["release"], color=_LIMIT, ls="--", lw=0.8, label="frees the latch")
 
 
 def shade_contacts(plots: Sequence[Axes], plan: Schedule, only_limb: int | None = None) -> None:

@@ -41,7 +41,9 @@ def object_motion(figure: Figure, story: Story, stage: Stage) -> None:
             axes.plot(story.time, recording.true_object_positions[:, i], color=_TRUE, label="true")
         axes.plot(story.time, recording.object_positions[:, i], color=_ESTIMATED, label="estimated")
         plots.shade_goal(axes, recording.scene["goal"], name)
-    plots.legend(figure, cells[0])
+        if track := story.truth or story.estimate:
+            plots.mark_latches(axes, recording.scene, track, name)
+    plots.legend(figure, *cells)
 
 
 def forces(figure: Figure, story: Story) -> None:

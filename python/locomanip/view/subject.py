@@ -76,6 +76,10 @@ class Subject:
             )
         lines = [f"Scenario {self.scene['name']}, robot {self.scene['robot']['name']}"]
         lines.append(f"Goal: {', '.join(targets)}")
+        for latch in self.scene["object"].get("latches", []):
+            lines.append(
+                "Latch: {joint} is held at {position:g} until {key} is past {release:g}".format(**latch)
+            )
         if run := self.run:
             outcome = "reached the goal" if run.success else "fell" if run.fell else "missed the goal"
             lines.append(f"Simulation: {outcome}, base RMSE {100 * run.base_rmse:.1f} cm")

@@ -15,6 +15,7 @@ from locomanip.errors import InputError
 from locomanip.scene import package_dirs
 from locomanip.view import nodes, palette, timeline
 from locomanip.view.history import interval_at, tree_edges
+from locomanip.view.latches import describe_latches
 from locomanip.view.stage import Placement, Stage
 from locomanip.view.subject import Subject
 
@@ -175,6 +176,7 @@ class Viewer:
             if contact > 0
         ]
         words = ["; ".join(touching) or "No limb on the object"]
+        words += describe_latches(subject.scene, subject.track, now)
         if run := subject.run:
             words.append(
                 f"base {100 * np.linalg.norm(run.base_error[interval_at(run.time, now)]):.1f} cm off"
