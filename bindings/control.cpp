@@ -87,6 +87,7 @@ void bindRobotIo(py::module_& module) {
       .value("FINISHED", ControlMode::kFinished)
       .value("HOLDING", ControlMode::kHolding)
       .value("DAMPING", ControlMode::kDamping)
+      .value("GAVE_UP", ControlMode::kGaveUp)
       .finalize();
   py::native_enum<Fault>(module, "Fault", "enum.Enum")
       .value("NONE", Fault::kNone)
@@ -116,7 +117,13 @@ void bindController(py::module_& module) {
       .def_readwrite("grid", &ControllerSettings::grid)
       .def_readwrite("threaded", &ControllerSettings::threaded)
       .def_readwrite("use_mpc", &ControllerSettings::useMpc)
-      .def_readwrite("track_forces", &ControllerSettings::trackForces);
+      .def_readwrite("track_forces", &ControllerSettings::trackForces)
+      .def_readwrite("detect_contacts", &ControllerSettings::detectContacts)
+      .def_readwrite("observe_forces", &ControllerSettings::observeForces)
+      .def_readwrite("follow_object", &ControllerSettings::followObject)
+      .def_readwrite("may_step", &ControllerSettings::mayStep)
+      .def_readwrite("supervised", &ControllerSettings::supervised)
+      .def_readwrite("real_time", &ControllerSettings::realTime);
   py::class_<ControlTimings>(module, "ControlTimings")
       .def_readonly("mpc_median", &ControlTimings::mpcMedian)
       .def_readonly("mpc_p99", &ControlTimings::mpcP99)
@@ -127,7 +134,15 @@ void bindController(py::module_& module) {
       .def(py::init<const Scene&, const ControllerSettings&>(), py::arg("scene"), py::arg("settings"))
       .def("follow", &Controller::follow, py::arg("plan"), py::arg("state"), py::arg("placement"), Released())
       .def("walk_to", &Controller::walkTo, py::arg("pose"), py::arg("state"), Released())
+      .def("execute", &Controller::execute, py::arg("plan"), Released())
+      .def("splice", &Controller::splice, py::arg("plan"), py::arg("plan_time"), Released())
       .def("stop", &Controller::stop)
+      .def("pause", &Controller::pause)
+      .def("conclude", &Controller::conclude, py::arg("is_done"))
+      .def("snapshot", &Controller::snapshot, kCopy)
+      .def("sense", &Controller::sense, py::arg("reading"), kCopy, Released())
+      .def("estimate", &Controller::estimate, kCopy)
+      .def("see", &Controller::see, py::arg("sighting"))
       .def("is_ready", &Controller::isReady)
       .def("update", &Controller::update, py::arg("state"), kCopy, Released())
       .def("update_without_state", &Controller::updateWithoutState, kCopy)
@@ -149,7 +164,9 @@ void bindController(py::module_& module) {
 void bindControl(py::module_& module) {
   bindBodies(module);
   bindRobotIo(module);
+  bindEstimation(module);
   bindController(module);
+  bindLink(module);
 }
 
 }  // namespace ocs2_locomanip

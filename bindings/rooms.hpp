@@ -11,6 +11,8 @@ namespace py = pybind11;
 void bindModel(py::module_& module);
 void bindPlan(py::module_& module);
 void bindOcp(py::module_& module);
+void bindEstimation(py::module_& module);
+void bindLink(py::module_& module);
 void bindControl(py::module_& module);
 
 }  // namespace ocs2_locomanip

@@ -35,7 +35,7 @@ PERIOD: float = _core.CONTROL_PERIOD
 
 
 @contextmanager
-def _as_input_error() -> Iterator[None]:
+def as_input_error() -> Iterator[None]:
     try:
         yield
     except ValueError as error:
@@ -64,17 +64,17 @@ class Controller:
         settings.use_mpc, settings.track_forces = use_mpc, track_forces
         if even_grid:
             settings.grid.growth = 0.0
-        with _as_input_error():
+        with as_input_error():
             self._core = _core.Controller(plan.scene, settings)
 
     def follow(self, plan: Plan, state: RobotState, placement: Sequence[float] = (0.0, 0.0, 0.0)) -> None:
         """Starts a plan whose scene's origin is at x, y and yaw, walking straight to its start if need be."""
-        with _as_input_error():
+        with as_input_error():
             self._core.follow(_core.Plan(plan.scene, plan.motion), state, _planar(placement))
 
     def walk_to(self, pose: Sequence[float], state: RobotState) -> None:
         """Walks straight to x, y and yaw. Nothing checks the way for obstacles."""
-        with _as_input_error():
+        with as_input_error():
             self._core.walk_to(_planar(pose), state)
 
     def stop(self) -> None:
@@ -120,7 +120,7 @@ class MotionLibrary(Mapping[str, Plan]):
     """The plans in a folder, by their file names less ".plan". A KeyError lists the known names."""
 
     def __init__(self, folder: PathLike) -> None:
-        with _as_input_error():
+        with as_input_error():
             self._core = _core.MotionLibrary(Path(folder))
 
     def __getitem__(self, name: str) -> Plan:
@@ -139,7 +139,7 @@ class MotionLibrary(Mapping[str, Plan]):
 
 def key_frame(plan: Plan, contact: str) -> Floats:
     """The 4 x 4 pose of an object contact at the plan's start: x along its axis, z along its normal."""
-    with _as_input_error():
+    with as_input_error():
         pose = _core.key_frame(plan.scene, contact)
     return np.block([[pose.rotation, pose.position[:, None]], [np.eye(4)[3:]]])
 
@@ -149,7 +149,7 @@ def align(plan: Plan, contact: str, measured: ArrayLike) -> tuple[float, float, 
     pose = np.asarray(measured, dtype=float)
     if pose.shape != (4, 4):
         raise InputError(f"the measured key frame must be a 4 x 4 matrix, not of shape {pose.shape}")
-    with _as_input_error():
+    with as_input_error():
         x, y, yaw = _core.align(plan.scene, contact, _core.Pose(pose[:3, :3], pose[:3, 3]))
     return float(x), float(y), float(yaw)
 
@@ -159,6 +159,6 @@ def probe(plan: Plan, travel: float = 0.03) -> Plan:
 
     A blocked hand presses with about 100 N. The result is a sketch, not a checked plan.
     """
-    with _as_input_error():
+    with as_input_error():
         sketch = _core.probe(_core.Plan(plan.scene, plan.motion), travel)
     return Plan(sketch.scene, sketch.motion, {})

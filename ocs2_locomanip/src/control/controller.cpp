@@ -1,29 +1,17 @@
+// The controller's public face. It prepares motions on the caller's thread, and leaves each period to ControlCycle.
 #include "ocs2_locomanip/control/controller.hpp"
 
-#include <cmath>
 #include <stdexcept>
 
-#include "ocs2_locomanip/control/contact_monitor.hpp"
-#include "ocs2_locomanip/control/joint_drives.hpp"
+#include "ocs2_locomanip/control/control_cycle.hpp"
 #include "ocs2_locomanip/control/manoeuvres.hpp"
-#include "ocs2_locomanip/control/motion_library.hpp"
-#include "ocs2_locomanip/control/mpc.hpp"
-#include "ocs2_locomanip/control/plan_follower.hpp"
-#include "ocs2_locomanip/control/stand.hpp"
-#include "ocs2_locomanip/control/whole_body_controller.hpp"
+#include "ocs2_locomanip/estimation/state_estimator.hpp"
 
 namespace ocs2_locomanip {
 namespace {
 
 constexpr int kMaxLimbs = 32;  // bits in a gripper mask
 constexpr int kYaw = 3;
-constexpr int kMaxFailedQps = 8;                        // in a row
-constexpr int kStatesToRecover = 200;                   // in a row, before a held robot balances again
-constexpr double kMaxJump = 0.15, kMaxJumpSpeed = 3.0;  // of the base between states: m or half radians, and per second
-constexpr int kMoving = -1;
-constexpr double kFallenTilt = 0.9;                        // rad
-constexpr double kFallenHeight = 0.35;                     // share of the standing height
-constexpr double kMaxBaseShift = 0.3, kMaxBaseTurn = 0.6;  // m and rad, from the plan
 
 const ControllerSettings& validated(const ControllerSettings& settings, const Scene& scene) {
   const TrackingGrid& grid = settings.grid;
@@ -43,199 +31,91 @@ bool isSameRobot(const RobotDescription& a, const RobotDescription& b) {
          std::equal(a.limbs.begin(), a.limbs.end(), b.limbs.begin(), b.limbs.end(), sameLink);
 }
 
+Vector startPositions(const ObjectDescription& object) {
+  Vector positions(object.joints.size());
+  for (int i = 0; i < positions.size(); ++i) positions[i] = object.joints[i].start;
+  return positions;
+}
+
 }  // namespace
 
 class Controller::Implementation {
  public:
-  Implementation(const Scene& scene, const ControllerSettings& settings, std::unique_ptr<Solver> solver)
-      : model(trackingModel(scene)),
-        mpc(model, validated(settings, scene).grid, std::move(solver), settings.threaded),
-        drives(*model),
-        settings_(settings),
-        measured_(*model),
-        setpoint_(*model),
-        planned_(model->nominalState),
-        follower_(*model),
-        stand_(*model),
-        wbc_(*model, settings.trackForces) {}
+  Implementation(const Scene& scene, const ControllerSettings& chosen, std::unique_ptr<Solver> solver)
+      : settings(validated(chosen, scene)),
+        model(trackingModel(scene)),
+        belief(std::make_shared<SceneBelief>(scene, Vector3::Zero(), startPositions(scene.object))),
+        firstBelief(belief),
+        orders(*model),
+        mpc(model, settings, std::move(solver)),
+        estimator(*model, settings.detectContacts),
+        cycle(*model, settings, *belief, mpc, orders) {}
 
-  /// The robot's base and joint positions, for a motion that is about to start.
-  Vector startingPosture(const RobotState& state, double nearYaw) const {
+  bool isReady() const { return orders.isAtRest && !orders.assignments.isPending(); }
+  void requireReady() const {
     if (!isReady()) throw std::logic_error("the robot is not at rest: wait until the controller is ready");
+  }
+
+  /// The robot's base and joint positions, seen from `placement`, for a motion that is about to start.
+  Vector startingPosture(const RobotState& state, double nearYaw, const Vector3& placement) const {
+    requireReady();
     if (!isPlausible(*model, state)) throw std::invalid_argument("the robot's state is malformed");
     Measurement measured(*model);
-    measured.update(state, nearYaw);
+    measured.update(state, nearYaw, placement);
     return measured.q;
   }
 
-  void assign(Motion motion, const Scene& scene, double leadIn, std::unique_ptr<ContactMonitor> monitor) {
-    for (int limb = 0; !settings_.trackForces && limb < model->limbCount(); ++limb) {
-      for (int k = 0; k < motion.contacts.rows(); ++k) {
-        if (motion.contacts(k, limb) > kOpen) motion.wrenches.row(k).segment<6>(6 * limb).setZero();
-      }
+  void requireOwnRobot(const Plan& plan) const {
+    if (!isSameRobot(plan.scene.robot, model->scene.robot)) {
+      throw std::invalid_argument("the plan is for another robot than the controller's '" + model->scene.robot.name +
+                                  "'");
     }
-    auto reference = std::make_shared<const MotionReference>(*model, motion, scene.object.contacts);
-    mpc.setReference(++assigned_, reference);
-    stopping = false;
-    assignments_.back() = {assigned_, leadIn, std::move(reference), std::move(monitor)};
-    assignments_.publish();
+    validateMotion(plan.scene, plan.motion);
   }
 
-  void update(const RobotState& state) {
-    if (!accept(state)) {
-      ++status.rejectedStates;
-      return updateWithoutState();
+  void requireOwnScene(const Plan& plan) const {
+    requireOwnRobot(plan);
+    const ObjectDescription &own = belief->model().scene.object, &planned = plan.scene.object;
+    const auto isAlike = [](const ObjectContact& a, const ObjectContact& b) { return a.prehensile == b.prehensile; };
+    if (own.joints.size() != planned.joints.size() ||
+        !std::equal(own.contacts.begin(), own.contacts.end(), planned.contacts.begin(), planned.contacts.end(),
+                    isAlike)) {
+      throw std::invalid_argument("the plan is for another object than the controller's");
     }
-    measured_.update(state, setpoint_.q[kYaw]);
-    if (hasFallen()) {
-      leavePlan(Fault::kFallen, ControlMode::kDamping);
-      return drives.damp();
-    }
-    missedStates_ = 0;
-    if (status.mode == ControlMode::kHolding && ++statesWhileHolding_ < kStatesToRecover) return drives.hold(kPeriod);
-    if (status.mode == ControlMode::kWaiting || status.mode == ControlMode::kHolding) takeOver();
-    takeOrders(state);
-
-    if (status.mode != ControlMode::kStanding) {
-      if (const Fault fault = followPlan(state); fault != Fault::kNone) beginStanding(fault);
-    }
-    if (status.mode == ControlMode::kStanding) {
-      stand_.update(measured_, setpoint_);
-      if (stand_.hasSettled(measured_.time)) restingAfter_ = assignments_.front().number;
-    }
-    if (wbc_.solve(measured_, setpoint_) && drives.track(measured_, setpoint_, wbc_.torques())) {
-      failedQps_ = 0;
-      return;
-    }
-    ++status.failedQps;
-    if (++failedQps_ > kMaxFailedQps) beginHolding(Fault::kQpFailed);
   }
 
-  /// The last command stands for a while.
-  void updateWithoutState() {
-    if (status.mode == ControlMode::kWaiting || status.mode == ControlMode::kDamping) return;
-    if (++missedStates_ * kPeriod > settings_.stateTimeout) beginHolding(Fault::kStateLost);
-    if (status.mode == ControlMode::kHolding) drives.hold(kPeriod);
+  std::shared_ptr<Assignment> prepare(Motion motion, double leadIn) const {
+    const auto assignment = std::make_shared<Assignment>(*model, belief->model().scene.object.contacts,
+                                                         std::move(motion), leadIn, settings.trackForces);
+    assignment->belief = belief;
+    return assignment;
   }
 
-  bool isReady() const { return restingAfter_ == assigned_; }
-  const Measurement& measured() const { return measured_; }
+  int assign(const std::shared_ptr<Assignment>& assignment) {
+    if (assignment->continues == 0) orders.halt = Orders::Halt::kNone;
+    mpc.setAssignments(orders.assignments.add(assignment));
+    orders.assignments.offer();
+    return assignment->number;
+  }
 
+  template <typename Update>
+  const JointCommand& timed(Update update) {
+    const double began = threadTime();
+    update();
+    updateTimes.add(threadTime() - began);
+    mpc.catchUp();
+    return cycle.command();
+  }
+
+  const ControllerSettings settings;
   const std::shared_ptr<const Model> model;
+  std::shared_ptr<SceneBelief> belief;             ///< of the newest motion
+  const std::shared_ptr<SceneBelief> firstBelief;  ///< which the cycle uses until a motion begins
+  Orders orders;
   Mpc mpc;
-  JointDrives drives;
-  ControlStatus status;
+  StateEstimator estimator;
+  ControlCycle cycle;
   DurationHistogram updateTimes;
-  std::atomic<bool> stopping = false;
-
- private:
-  struct Assignment {
-    int number = 0;
-    double leadIn = 0.0;  ///< s, of the walk to the plan's start
-    std::shared_ptr<const MotionReference> reference;
-    std::unique_ptr<ContactMonitor> monitor;
-  };
-
-  /// Whether the state is plausible, and could follow the last one that was.
-  bool accept(const RobotState& state) {
-    if (status.mode == ControlMode::kDamping || !isPlausible(*model, state)) return false;
-    const double gap = state.time - last_.time, jump = kMaxJump + kMaxJumpSpeed * gap;
-    const bool follows = gap > 0.0 && gap <= settings_.stateTimeout &&
-                         (state.basePosition - last_.basePosition).norm() <= jump &&
-                         std::abs(state.baseOrientation.normalized().dot(last_.baseOrientation)) >= std::cos(jump);
-    if (!follows && status.mode != ControlMode::kWaiting && status.mode != ControlMode::kHolding) return false;
-    if (!follows) statesWhileHolding_ = 0;  // the estimator may have started over
-    last_.time = state.time;
-    last_.basePosition = state.basePosition;
-    last_.baseOrientation = state.baseOrientation.normalized();
-    return follows || status.mode == ControlMode::kWaiting;
-  }
-
-  bool hasFallen() const {
-    return measured_.q.segment<2>(kYaw + 1).cwiseAbs().maxCoeff() > kFallenTilt ||
-           measured_.q[2] < kFallenHeight * model->nominalState[Layout::position + 2];
-  }
-
-  void leavePlan(Fault fault, ControlMode mode) {
-    if (status.fault == Fault::kNone) status.fault = fault;
-    status.mode = mode;
-    restingAfter_ = kMoving;
-  }
-
-  /// Begins to balance a robot that stands by other means.
-  void takeOver() {
-    if (status.mode == ControlMode::kHolding) assignments_.refresh();  // an order from before the fault has lapsed
-    for (int limb = 0; limb < model->limbCount(); ++limb) {
-      setpoint_.limbs[limb].contact = model->limb(limb).foot ? kGround : kOpen;
-    }
-    stand_.begin(measured_, setpoint_);
-    status.mode = ControlMode::kStanding;
-  }
-
-  void beginStanding(Fault fault) {
-    leavePlan(fault, ControlMode::kStanding);
-    stand_.begin(measured_, setpoint_);
-  }
-
-  void beginHolding(Fault fault) {
-    leavePlan(fault, ControlMode::kHolding);
-    statesWhileHolding_ = failedQps_ = 0;
-  }
-
-  void takeOrders(const RobotState& state) {
-    if (assignments_.refresh()) {
-      status.mode = ControlMode::kTracking;
-      status.fault = Fault::kNone;
-      began_ = state.time;
-      follower_.restart();
-      measured_.update(state, assignments_.front().reference->trajectory().states(0, Layout::position + kYaw));
-    }
-    if (stopping.exchange(false) && status.mode != ControlMode::kStanding) beginStanding(Fault::kNone);
-  }
-
-  Fault followPlan(const RobotState& state) {
-    const Assignment& assignment = assignments_.front();
-    const MotionReference& reference = *assignment.reference;
-    const double time = state.time - began_;
-    status.planTime = time - assignment.leadIn;
-    status.failedMpcSolves = mpc.failures();
-
-    // Until the first solution comes, the reference itself serves: a motion starts at rest.
-    const TimedTrajectory* solution = mpc.solution(assignment.number);
-    if (settings_.useMpc) {
-      if (time - (solution != nullptr ? solution->times[0] : 0.0) > settings_.mpcTimeout) return Fault::kMpcLate;
-      mpc.request(assignment.number, time, measured_);
-    }
-    reference.trajectory().stateAt(time, planned_);
-    const Eigen::Vector4d error = planned_.segment<4>(Layout::position) - measured_.q.head<4>();
-    if (error.head<3>().norm() > kMaxBaseShift || std::abs(error[kYaw]) > kMaxBaseTurn) return Fault::kRobotStrayed;
-    if (assignment.monitor && status.planTime >= 0.0) {
-      if (const Fault fault = assignment.monitor->check(time, reference, state, measured_); fault != Fault::kNone) {
-        return fault;
-      }
-    }
-    follower_.update(time, reference, solution != nullptr ? *solution : reference.trajectory(), measured_, setpoint_);
-    if (time >= reference.duration()) {
-      status.mode = ControlMode::kFinished;
-      restingAfter_ = assignments_.front().number;
-    }
-    return Fault::kNone;
-  }
-
-  const ControllerSettings settings_;
-  Measurement measured_;
-  Setpoint setpoint_;
-  Vector planned_;
-  PlanFollower follower_;
-  Stand stand_;
-  WholeBodyController wbc_;
-  TripleBuffer<Assignment> assignments_;
-  /// The number of the newest motion, and of the one after which the robot came to rest, or kMoving.
-  std::atomic<int> assigned_ = 0, restingAfter_ = 0;
-  RobotState last_;
-  double began_ = 0.0;
-  std::int64_t missedStates_ = 0;
-  int statesWhileHolding_ = 0, failedQps_ = 0;
 };
 
 Controller::Controller(const Scene& scene, const ControllerSettings& settings)
@@ -248,55 +128,92 @@ Controller::~Controller() = default;
 
 void Controller::follow(const Plan& plan, const RobotState& state, const Vector3& placement) {
   const Model& model = *self_->model;
-  if (!isSameRobot(plan.scene.robot, model.scene.robot)) {
-    throw std::invalid_argument("the plan is for another robot than the controller's '" + model.scene.robot.name + "'");
-  }
+  self_->requireOwnRobot(plan);
   if (!placement.allFinite()) throw std::invalid_argument("the placement must be finite");
-  validateMotion(plan.scene, plan.motion);
   if (const auto size = state.objectPositions.size(); size != 0 && size != count(plan.scene.object.joints)) {
     throw std::invalid_argument("the state has another number of object joints than the plan");
   }
-  Motion motion = place(plan.motion, placement);
-  smoothSteps(model, motion);
-  const Vector start = configuration(motion, 0), posture = self_->startingPosture(state, start[kYaw]);
+  Motion motion = plan.motion;
+  const Vector start = configuration(motion, 0), posture = self_->startingPosture(state, start[kYaw], placement);
+  const Vector object = motion.objectPositions.row(0);
   double leadIn = 0.0;
   if (!isCloseEnough(model, posture, start)) {
-    const Motion approach = walk(model, posture, start, motion.objectPositions.row(0));
+    const Motion approach = walk(model, posture, start, object);
     leadIn = approach.time.maxCoeff();
     motion = join(approach, motion);
   }
-  auto monitor = std::make_unique<ContactMonitor>(plan.scene, motion, toPose(placement));
-  self_->assign(std::move(motion), plan.scene, leadIn, std::move(monitor));
+  self_->belief = std::make_shared<SceneBelief>(plan.scene, placement, object);
+  self_->assign(self_->prepare(std::move(motion), leadIn));
 }
 
 void Controller::walkTo(const Vector3& pose, const RobotState& state) {
   if (!pose.allFinite()) throw std::invalid_argument("the pose to walk to must be finite");
   const Model& model = *self_->model;
-  const Vector posture = self_->startingPosture(state, pose.z());
-  self_->assign(walk(model, posture, standingAt(model, pose), {}), model.scene, 0.0, nullptr);
+  const Vector posture = self_->startingPosture(state, pose.z(), Vector3::Zero());
+  const auto assignment = self_->prepare(walk(model, posture, standingAt(model, pose), {}), 0.0);
+  assignment->placement = Vector3::Zero();
+  self_->assign(assignment);
 }
 
-void Controller::stop() { self_->stopping = true; }
+int Controller::execute(const Plan& plan) {
+  self_->requireOwnScene(plan);
+  self_->requireReady();
+  return self_->assign(self_->prepare(plan.motion, 0.0));
+}
+
+int Controller::splice(const Plan& plan, double planTime) {
+  self_->requireOwnScene(plan);
+  const std::shared_ptr<const Assignment> running = self_->orders.assignments.active();
+  if (!running || running->placement || running->belief != self_->belief) throw std::logic_error("no plan has begun");
+  int knot = 0;
+  (running->motion.time.array() - running->leadIn - planTime).abs().minCoeff(&knot);
+  const double joinsAt = running->motion.time[knot];
+  const auto assignment = self_->prepare(join(until(running->motion, knot), plan.motion), joinsAt);
+  assignment->series = running->series;
+  assignment->continues = running->number;
+  assignment->joinsAt = running->timeOf(joinsAt);
+  return self_->assign(assignment);
+}
+
+void Controller::stop() { self_->orders.halt = Orders::Halt::kLetGo; }
+
+void Controller::pause() { self_->orders.halt = Orders::Halt::kPause; }
+
+void Controller::conclude(bool isDone) {
+  self_->orders.verdict = isDone ? ControlMode::kFinished : ControlMode::kGaveUp;
+}
+
+const Snapshot& Controller::snapshot() {
+  self_->orders.snapshots.refresh();
+  return self_->orders.snapshots.front();
+}
 
 bool Controller::isReady() const { return self_->isReady(); }
 
 const JointCommand& Controller::update(const RobotState& state) {
-  const double began = threadTime();
-  self_->update(state);
-  self_->updateTimes.add(threadTime() - began);
-  self_->mpc.catchUp();
-  return self_->drives.command();
+  return self_->timed([&] { self_->cycle.update(&state); });
 }
+
+const JointCommand& Controller::sense(const SensorReading& reading) {
+  return self_->timed([&] {
+    if (self_->estimator.update(reading)) return self_->cycle.update(&self_->estimator.state());
+    if (status().mode != ControlMode::kWaiting) self_->cycle.reject();
+  });
+}
+
+const RobotState& Controller::estimate() const { return self_->estimator.state(); }
+
+void Controller::see(const Sighting& sighting) { self_->cycle.perception().belief().see(sighting); }
 
 const JointCommand& Controller::updateWithoutState() {
-  self_->updateWithoutState();
-  return self_->drives.command();
+  self_->cycle.update(nullptr);
+  return self_->cycle.command();
 }
 
-const ControlStatus& Controller::status() const { return self_->status; }
+const ControlStatus& Controller::status() const { return self_->cycle.status(); }
 
 Vector3 Controller::tipPosition(int limb) const {
-  return self_->measured().kinematics.position(self_->model->tips.at(limb));
+  return self_->cycle.perception().inWorld().kinematics.position(self_->model->tips.at(limb));
 }
 
 ControlTimings Controller::timings() const {

@@ -12,7 +12,6 @@ struct Gains {
   double stiffness, damping;
 };
 
-constexpr Gains kTracking{0.75, 0.015};
 constexpr Gains kHolding{5.0, 0.1};
 constexpr double kLimpDamping = 0.1;
 constexpr double kStrongestLever = 0.25;  // m: times the robot's weight, caps the strength of an unlimited joint
@@ -22,7 +21,7 @@ constexpr double kHoldTime = 0.05;        // s, the time constant of the change 
 }  // namespace
 
 JointDrives::JointDrives(const Model& model)
-    : model_(model), shift_(Vector::Zero(model.robot.size())), speeds_(shift_) {
+    : model_(model), tuning_(model), shift_(Vector::Zero(model.robot.size())), speeds_(shift_) {
   const int joints = model.robot.size() - kBaseJoints;
   const auto gather = [&](double Joint::* field) -> Vector {
     return Vector::NullaryExpr(joints, [&](Eigen::Index i) { return model.robot.joints[kBaseJoints + i].*field; });
@@ -52,7 +51,7 @@ bool JointDrives::track(const Measurement& measured, const Setpoint& setpoint, c
     }
     matchTwist(model_, measured.kinematics, limb, error, shift_);
     matchTwist(model_, measured.kinematics, limb, twist, speeds_);
-    if (wanted.contact == kGrasp) grasp |= 1U << limb;
+    if (wanted.closes) grasp |= 1U << limb;
   }
   if (!torques.allFinite() || !shift_.allFinite() || !speeds_.allFinite()) return false;
 
@@ -60,8 +59,8 @@ bool JointDrives::track(const Measurement& measured, const Setpoint& setpoint, c
   command_.torque = torques.cwiseMax(-maxEffort_).cwiseMin(maxEffort_);
   command_.position = (measured.q + shift_).tail(joints).cwiseMax(lower_).cwiseMin(upper_);
   command_.velocity = speeds_.tail(joints).cwiseMax(-maxSpeed_).cwiseMin(maxSpeed_);
-  command_.stiffness = kTracking.stiffness * strength_;
-  command_.damping = kTracking.damping * strength_;
+  command_.stiffness = tuning_.driveStiffness * strength_;
+  command_.damping = tuning_.driveDamping * strength_;
   command_.grasp = grasp;
   return true;
 }

@@ -13,11 +13,6 @@ constexpr int kIterations = 8;
 
 }  // namespace
 
-Vector6 poseError(const Pose& target, const Pose& pose) {
-  const Eigen::AngleAxisd turn(target.rotation * pose.rotation.transpose());
-  return (Vector6() << target.position - pose.position, turn.angle() * turn.axis()).finished();
-}
-
 Vector6 tipJacobian(const Kinematics& kinematics, int joint, const Vector3& tip) {
   return (Vector6() << kinematics.linear(joint, tip), kinematics.angular(joint)).finished();
 }

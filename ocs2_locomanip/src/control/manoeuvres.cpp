@@ -185,6 +185,17 @@ void smoothSteps(const Model& model, Motion& motion) {
   }
 }
 
+Motion until(const Motion& motion, int knot) {
+  return {motion.time.head(knot + 1),
+          motion.momentum.topRows(knot + 1),
+          motion.base.topRows(knot + 1),
+          motion.joints.topRows(knot + 1),
+          motion.objectPositions.topRows(knot + 1),
+          motion.objectVelocities.topRows(knot + 1),
+          motion.contacts.topRows(knot),
+          motion.wrenches.topRows(knot)};
+}
+
 Motion join(const Motion& first, const Motion& second) {
   const Eigen::Index rows = first.contacts.rows();
   return {stack<Vector>(first.time, rows, second.time.array() + first.time[rows]),

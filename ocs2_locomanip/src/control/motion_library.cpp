@@ -40,10 +40,6 @@ std::filesystem::path MotionLibrary::file(const std::string& name) const {
   return folder_ / (name + kExtension);
 }
 
-Pose toPose(const Vector3& placement) {
-  return {Eigen::AngleAxisd(placement.z(), Vector3::UnitZ()).toRotationMatrix(), {placement.x(), placement.y(), 0.0}};
-}
-
 Motion place(Motion motion, const Vector3& placement) {
   const Pose origin = toPose(placement);
   const auto turn = [&](auto&& vectors) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <chrono>
 
+#include "ocs2_locomanip/control/real_time.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -12,14 +14,18 @@ constexpr double kMaxInfeasibility = 0.5;                     // beyond it, a tr
 
 }  // namespace
 
-Mpc::Mpc(std::shared_ptr<const Model> model, const TrackingGrid& grid, std::unique_ptr<Solver> solver, bool threaded)
-    : problem_(model, grid), solver_(std::move(solver)), requests_({0, 0.0, model->nominalState}) {
-  if (!threaded) return;
-  thread_ = std::thread([this] {
+Mpc::Mpc(std::shared_ptr<const Model> model, const ControllerSettings& settings, std::unique_ptr<Solver> solver)
+    : problem_(model, settings.grid),
+      solver_(std::move(solver)),
+      requests_({0, 0.0, 0.0, model->nominalState, TrackingCorrections(model->limbCount())}) {
+  if (!settings.threaded) return;
+  thread_ = std::thread([this, realTime = settings.realTime] {
+    if (realTime) takePriority(Priority::kMpc);
     while (!stopping_) {
-      if (!takeDueRequest()) {
+      const Assignment* const assignment = takeDueRequest();
+      if (assignment == nullptr) {
         std::this_thread::sleep_for(kPollPeriod);
-      } else if (solve()) {
+      } else if (solve(*assignment)) {
         solutions_.publish();
       }
     }
@@ -31,50 +37,60 @@ Mpc::~Mpc() {
   if (thread_.joinable()) thread_.join();
 }
 
-void Mpc::setReference(int motion, std::shared_ptr<const MotionReference> reference) {
-  references_.back() = {motion, std::move(reference)};
-  references_.publish();
+void Mpc::setAssignments(const AssignmentQueue::Alive& assignments) {
+  assignments_.back() = assignments;
+  assignments_.publish();
 }
 
-void Mpc::request(int motion, double time, const Measurement& measured) {
+void Mpc::request(const Assignment& assignment, double time, const Measurement& measured,
+                  const TrackingCorrections& corrections) {
   Request& request = requests_.back();
-  request.motion = motion;
+  request.motion = assignment.number;
   request.time = time;
+  request.clock = measured.time;
   request.state << measured.momentum(), measured.q;
+  request.corrections = corrections;
   requests_.publish();
 }
 
-const TimedTrajectory* Mpc::solution(int motion) {
+const Mpc::Solution* Mpc::solution(int series) {
   solutions_.refresh();
-  return solutions_.front().motion == motion ? &solutions_.front().value : nullptr;
+  return solutions_.front().series == series ? &solutions_.front() : nullptr;
 }
 
 void Mpc::catchUp() {
-  if (thread_.joinable() || !takeDueRequest()) return;
+  const Assignment* const assignment = thread_.joinable() ? nullptr : takeDueRequest();
+  if (assignment == nullptr) return;
   if (unpublished_) solutions_.publish();
-  unpublished_ = solve();
+  unpublished_ = solve(*assignment);
 }
 
-bool Mpc::takeDueRequest() {
-  if (!requests_.refresh()) return false;
-  references_.refresh();
+// The assignment of a new request, if it is time to solve one.
+const Assignment* Mpc::takeDueRequest() {
+  if (!requests_.refresh()) return nullptr;
+  assignments_.refresh();
   const Request& request = requests_.front();
-  if (request.motion != references_.front().motion) return false;
-  if (nextSolve_.motion != request.motion) nextSolve_ = {request.motion, request.time};
-  if (request.time < nextSolve_.value - kJitter) return false;
-  nextSolve_.value = std::max(nextSolve_.value + kPeriod, request.time);
-  return true;
+  for (const auto& assignment : assignments_.front()) {
+    if (assignment->number != request.motion) continue;
+    if (std::exchange(dueSeries_, assignment->series) != assignment->series) due_ = request.clock;
+    if (request.clock < due_ - kJitter) return nullptr;
+    due_ = std::max(due_ + kPeriod, request.clock);
+    return assignment.get();
+  }
+  return nullptr;
 }
 
-bool Mpc::solve() {
+bool Mpc::solve(const Assignment& assignment) {
   const double began = threadTime();
   const Request& request = requests_.front();
-  auto& [motion, trajectory] = solutions_.back();
-  motion = request.motion;
+  auto& [series, clock, trajectory] = solutions_.back();
+  series = assignment.series;
+  clock = request.clock;
   bool solved = false;
   try {
-    problem_.pose(*references_.front().value, request.time);
-    problem_.guess(request.state, warmStart_.motion == motion ? &warmStart_.value : nullptr, trajectory);
+    problem_.pose(*assignment.reference, request.time);
+    problem_.correct(*assignment.reference, request.corrections);
+    problem_.guess(request.state, warmStart_.series == series ? &warmStart_.trajectory : nullptr, trajectory);
     SolverSettings settings;
     settings.maxIterations = 1;
     const SolveReport report = solver_->solve(problem_.ocp(), settings, trajectory);
@@ -86,7 +102,7 @@ bool Mpc::solve() {
   if (solved) {
     warmStart_ = solutions_.back();
   } else {
-    warmStart_.motion = 0;
+    warmStart_.series = 0;
     ++failures_;
   }
   solveTimes_.add(threadTime() - began);

@@ -5,19 +5,7 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kFootholdSmoothing = 0.15;               // share of a new foothold that one update takes on
-constexpr double kMaxLead = 0.018, kMaxSpeedLead = 0.12;  // m and m/s
-
-/// A limb is stiff enough to topple the robot on an object that does not yield. So its target leads it only a little.
-void limitLead(const Measurement& measured, int limb, TipMotion& tip) {
-  const auto limited = [](const Vector3& wanted, const Vector3& actual, double most) -> Vector3 {
-    return actual + (wanted - actual) / std::max(1.0, (wanted - actual).norm() / most);
-  };
-  const Vector3 position = measured.tip(limb).position;
-  const Vector3 velocity = measured.kinematics.velocity(measured.model->tips[limb].joint, position, measured.v.data());
-  tip.pose.position = limited(tip.pose.position, position, kMaxLead);
-  tip.velocity = limited(tip.velocity, velocity, kMaxSpeedLead);
-}
+constexpr double kFootholdSmoothing = 0.15;  // share of a new foothold that one update takes on
 
 }  // namespace
 
@@ -28,7 +16,7 @@ void PlanFollower::restart() {
   for (Offsets& offsets : offsets_) offsets = {};
 }
 
-void PlanFollower::update(double time, const MotionReference& reference, const TimedTrajectory& solution,
+void PlanFollower::update(double time, double pace, const MotionReference& reference, const TimedTrajectory& solution,
                           const Measurement& measured, Setpoint& setpoint) {
   const Layout& layout = model_.layout;
   const int k = solution.interval(time);
@@ -43,8 +31,13 @@ void PlanFollower::update(double time, const MotionReference& reference, const T
     LimbSetpoint& wanted = setpoint.limbs[limb];
     wanted.contact = reference.stint(time, limb).contact;
     wanted.tip = reference.tip(time, limb);
+    wanted.tip.velocity *= pace;
+    wanted.tip.angularVelocity *= pace;
+    wanted.tip.acceleration *= pace * pace;
+    // On the object the MPC's wrench includes what is felt, and to ask for that again would let it grow without end.
+    const TimedTrajectory& source = wanted.contact > kOpen ? reference.trajectory() : solution;
     wanted.wrench.head(layout.wrenchSize[limb]) =
-        solution.inputs.row(k).segment(layout.wrench[limb], layout.wrenchSize[limb]);
+        source.inputs.row(source.interval(time)).segment(layout.wrench[limb], layout.wrenchSize[limb]);
     if (wanted.contact == kGround) {
       offsets_[limb].liftOff = measured.tip(limb).position - wanted.tip.pose.position;
       offsets_[limb].touchDown << offsets_[limb].liftOff.head<2>(), 0.0;
@@ -52,7 +45,6 @@ void PlanFollower::update(double time, const MotionReference& reference, const T
       bendPath(limb, time, reference, solution, wanted.tip);
     } else {
       offsets_[limb] = {};
-      limitLead(measured, limb, wanted.tip);
     }
   }
 }

@@ -16,6 +16,8 @@ const char* describe(ControlMode mode) {
       return "holding the standing posture";
     case ControlMode::kDamping:
       return "damping the joints";
+    case ControlMode::kGaveUp:
+      return "standing, having given up";
   }
   return "unknown";
 }

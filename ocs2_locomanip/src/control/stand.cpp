@@ -1,118 +1,164 @@
 #include "ocs2_locomanip/control/stand.hpp"
 
-#include <algorithm>
+#include <cmath>
 
 #include "ocs2_locomanip/control/limb_motion.hpp"
 
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kCatchTime = 0.12;   // s, to put feet down when those that stand cannot bear the robot for longer
-constexpr double kReturnTime = 0.7;   // s, to bring a foot back from the object
-constexpr double kSettleTime = 0.8;   // s, to centre the base and draw the hands back
-constexpr double kBrakingTime = 0.1;  // s: the base stops this far ahead
-constexpr double kRetreat = 0.08;     // m, of a hand from what it touched
-constexpr double kLifted = 0.02;      // m
-constexpr int kStableFeet = 3;
+constexpr double kSettleTime = 0.55;  // s, to centre the base and draw the hands back
+constexpr double kUnloadTime = 0.3;   // s, in which a held limb's planned wrench fades, and leaves its spring
+constexpr double kRetreat = 0.18;     // m, of a hand from what it touched: enough for a camera to see past it
+constexpr double kCaptureGain = 2.0;  // the centre of pressure leads the capture point by this times its error
+constexpr double kTowardMiddle =
+    0.35;  // share of the way to the middle of the feet, for a robot with one on the object
+constexpr double kSettledSpeed = 0.12;  // m/s
+constexpr double kHoldingRange = 0.4;   // share of the robot's height, that the base may move while a limb keeps hold
 
 }  // namespace
 
-Stand::Stand(const Model& model)
+Stand::Stand(const Model& model, const Tuning& tuning, bool mayStep)
     : model_(model),
+      tuning_(tuning),
+      footwork_(model, tuning, mayStep),
       kinematics_(model.robot),
-      landings_(model.limbCount()),
+      holds_(model.limbCount()),
       from_(model.nominalState.tail(model.robot.size())),
       to_(from_),
-      scratch_(from_) {
-  kinematics_.update(from_.data());
-  for (const Frame& tip : model.tips) stance_.push_back(kinematics_.pose(kBaseBody).toLocal(kinematics_.position(tip)));
-}
+      scratch_(from_) {}
 
-void Stand::planLandings(const Measurement& measured, const Setpoint& last) {
-  const auto stands = [&](int limb) {
-    const double height = measured.tip(limb).position.z() - model_.limb(limb).radius;
-    return model_.limb(limb).foot && (last.limbs[limb].contact == kGround || height <= 0.0) && height < kLifted;
-  };
-  int standing = 0;
-  for (int limb = 0; limb < model_.limbCount(); ++limb) standing += stands(limb);
-  landed_ = 0.0;
+void Stand::begin(const Measurement& measured, const Setpoint& last, std::uint32_t held) {
+  began_ = limbsBegan_ = baseBegan_ = measured.time;
+  beganAt_ = measured.q.head<2>();
+  held_ = held;
+  leaving_ = 0;
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
-    Landing& landing = landings_[limb];
-    landing = {measured.tip(limb).position, measured.tip(limb).position, 0.0};
-    if (!model_.limb(limb).foot || stands(limb)) continue;
-    if (standing >= kStableFeet) {
-      landing.to = measured.kinematics.pose(kBaseBody) * stance_[limb];
-      landing.duration = kReturnTime;
-    } else {
-      landing.to += kCatchTime * measured.v.head<3>();
-      landing.duration = kCatchTime;
-    }
-    landing.to.z() = model_.limb(limb).radius;
-    landed_ = std::max(landed_, landing.duration);
+    holds_[limb] = last.limbs[limb];
+    holds_[limb].tip = {measured.tip(limb)};
+    if (last.limbs[limb].isNearObject && !hasBit(held, limb)) leaving_ |= 1U << limb;
   }
-}
-
-void Stand::begin(const Measurement& measured, const Setpoint& last) {
-  began_ = measured.time;
-  planLandings(measured, last);
+  footwork_.begin(measured, last, held);
   from_ = to_ = measured.q;
-  Vector2 centre = Vector2::Zero();
+  knowsRest_ = hasSettled_ = false;
+}
+
+void Stand::planRest(const Measurement& measured, const Pendulum& pendulum, const Setpoint& setpoint) {
+  from_.head<kBaseJoints>() = measured.q.head<kBaseJoints>();
+  from_.head<2>() += pendulum.capture - pendulum.centre;
+  baseBegan_ = measured.time;
+  if (footwork_.isCatching() && leaving_ == 0) return;
+
+  Vector2 middle = Vector2::Zero();
   int feet = 0;
+  bool isOnThree = false;
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
-    if (model_.limb(limb).foot) {
-      centre += (landings_[limb].to - measured.kinematics.pose(kBaseBody).rotation * stance_[limb]).head<2>();
-      ++feet;
-    } else if (last.limbs[limb].contact > kOpen) {
-      Pose away = measured.tip(limb);
-      away.position += kRetreat * away.rotation.col(2);
-      placeTip(model_, limb, away, to_, kinematics_, scratch_);
-    }
+    if (!model_.limb(limb).foot) continue;
+    middle += (footwork_.place(limb, measured) - toPose({0.0, 0.0, measured.q[3]}) * footwork_.stance(limb)).head<2>();
+    isOnThree |= footwork_.holds(limb);
+    ++feet;
   }
-  from_.head<2>() += kBrakingTime * measured.v.head<2>();
-  to_.head<kBaseJoints>() << centre / feet, model_.nominalState[Layout::position + 2], from_[3], 0.0, 0.0;
+  to_.head<kBaseJoints>() << middle / feet, model_.nominalState[Layout::position + 2], measured.q[3], 0.0, 0.0;
+  if (held_ != 0) to_.segment<4>(2) = measured.q.segment<4>(2);  // it may need this height and tilt to reach
+  if (isOnThree) {
+    to_.head<2>() = measured.q.head<2>() + kTowardMiddle * (Support(measured, setpoint).centroid() - pendulum.centre);
+  }
+
+  for (int limb = 0; limb < model_.limbCount(); ++limb) {
+    Pose target = holds_[limb].tip.pose;
+    if (model_.limb(limb).foot) {
+      target.position = footwork_.place(limb, measured);
+    } else if (hasBit(leaving_, limb)) {
+      target.position += kRetreat * target.rotation.col(2);
+    } else if (!hasBit(held_, limb)) {
+      continue;
+    }
+    placeTip(model_, limb, target, to_, kinematics_, scratch_);
+  }
+  leaving_ = 0;
 }
 
-bool Stand::hasSettled(double time) const { return time >= began_ + landed_ + kSettleTime; }
-
-// The foot comes back before it comes down, so that it clears whatever it was on.
-TipMotion Stand::landingPath(const Landing& landing, double elapsed) const {
-  const double delay = landing.duration > kCatchTime ? landing.duration / 3 : 0.0;
-  const Blend across(elapsed, landing.duration - delay), down(elapsed - delay, landing.duration - delay);
-  const Vector3 way = landing.to - landing.from;
-  TipMotion tip;
-  tip.pose.position = landing.from + way.cwiseProduct(Vector3(across.value, across.value, down.value));
-  tip.velocity = way.cwiseProduct(Vector3(across.rate, across.rate, down.rate));
-  tip.acceleration = way.cwiseProduct(Vector3(across.acceleration, across.acceleration, down.acceleration));
-  return tip;
+// True if any limb does.
+bool Stand::letGo(const Measurement& measured, std::uint32_t mayHold) {
+  const std::uint32_t before = held_;
+  const bool hasMovedOff = (measured.q.head<2>() - beganAt_).norm() > kHoldingRange * model_.standingHeight;
+  for (int limb = 0; limb < model_.limbCount(); ++limb) {
+    if (!hasBit(held_, limb)) continue;
+    const bool isDropped = model_.limb(limb).foot && !footwork_.holds(limb);
+    const double lag = (holds_[limb].tip.pose.position - measured.tip(limb).position).norm();
+    if (hasBit(mayHold, limb) && !isDropped && !hasMovedOff && lag < tuning_.maxTipLag) continue;
+    held_ &= ~(1U << limb);
+    leaving_ |= 1U << limb;
+    holds_[limb].tip.pose = measured.tip(limb);
+    if (footwork_.holds(limb)) footwork_.release(limb, measured);
+  }
+  return held_ != before;
 }
 
-void Stand::update(const Measurement& measured, Setpoint& setpoint) {
-  const double elapsed = measured.time - began_;
+// On the floor's plane the base gets no servo, only what the feet can give it: one would tilt it to keep its place.
+void Stand::balance(const Measurement& measured, const Pendulum& pendulum, Setpoint& setpoint) const {
+  Vector2 pressure = pendulum.capture;
+  if (!footwork_.isCatching()) {
+    const Vector2 wanted = pendulum.centre + (setpoint.q - measured.q + setpoint.v / pendulum.frequency).head<2>();
+    pressure += kCaptureGain * (pendulum.capture - wanted);
+  }
+  pressure = Support(measured, setpoint).nearest(pressure);
+  setpoint.q.head<2>() = measured.q.head<2>();
+  setpoint.momentum << measured.momentum().head<2>(), setpoint.v[2], Vector3::Zero();
+  setpoint.momentumRate << pendulum.frequency * pendulum.frequency * (pendulum.centre - pressure), 0.0, Vector3::Zero();
+}
+
+void Stand::placeLimbs(const Measurement& measured, Setpoint& setpoint) {
   const auto joints = from_.size() - kBaseJoints;
-  const Blend base(elapsed - landed_, kSettleTime), limbs(elapsed, kSettleTime);
-  scratch_ = to_ - from_;
-  setpoint.q << (from_ + base.value * scratch_).head<kBaseJoints>(), (from_ + limbs.value * scratch_).tail(joints);
-  setpoint.v << base.rate * scratch_.head<kBaseJoints>(), limbs.rate * scratch_.tail(joints);
-  setpoint.momentum << setpoint.v.head<3>(), Vector3::Zero();
-  setpoint.momentumRate.setZero();
-
-  scratch_ << measured.q.head<kBaseJoints>(), setpoint.q.tail(joints);  // hands ride with the base
+  scratch_ << measured.q.head<kBaseJoints>(), setpoint.q.tail(joints);  // free hands ride with the base
   kinematics_.update(scratch_.data());
   scratch_ << measured.v.head<kBaseJoints>(), setpoint.v.tail(joints);
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
-    LimbSetpoint& wanted = setpoint.limbs[limb] = {};
-    if (!model_.limb(limb).foot) {
+    LimbSetpoint& wanted = setpoint.limbs[limb];
+    const Pose tip = measured.tip(limb);
+    if (hasBit(held_, limb)) {
+      wanted = holds_[limb];
+      wanted.wrench *= 1 - Blend(measured.time - began_, kUnloadTime).value;
+      wanted.tip.pose.position = tip.position + limited(wanted.tip.pose.position - tip.position, 2 * tuning_.maxLead);
+      if (wanted.contact == kGrasp) wanted.tip.pose.rotation = tip.rotation;
+    } else if (!model_.limb(limb).foot) {
+      wanted = {};
       wanted.tip.pose = kinematics_.pose(model_.tips[limb]);
       for (int joint : model_.robot.joints[model_.tips[limb].joint].chain) {
         wanted.tip.velocity += scratch_[joint] * kinematics_.linear(joint, wanted.tip.pose.position);
         wanted.tip.angularVelocity += scratch_[joint] * kinematics_.angular(joint);
       }
-    } else if (elapsed < landings_[limb].duration) {
-      wanted.tip = landingPath(landings_[limb], elapsed);
-    } else {
-      wanted.contact = kGround;
+      wanted.tip.pose.position = tip.position + limited(wanted.tip.pose.position - tip.position, 2 * tuning_.maxLead);
     }
   }
+}
+
+void Stand::update(const Measurement& measured, const Vector6& outside, std::uint32_t mayHold, Setpoint& setpoint) {
+  const auto joints = from_.size() - kBaseJoints;
+  const Pendulum pendulum(measured, outside);
+  footwork_.update(measured, pendulum, setpoint);
+  if (letGo(measured, mayHold)) {
+    from_ = measured.q;
+    limbsBegan_ = measured.time;
+    knowsRest_ = false;
+  }
+  const bool startsCatching = knowsRest_ && footwork_.isCatching();
+  if (startsCatching || leaving_ != 0 || (!knowsRest_ && !footwork_.isCatching()))
+    planRest(measured, pendulum, setpoint);
+  knowsRest_ = !footwork_.isCatching();
+  if (!footwork_.isStill()) {  // the base waits until all feet are down
+    baseBegan_ = measured.time;
+    from_.head<2>() +=
+        0.01 * (Support(measured, setpoint).centroid() - pendulum.centre - (from_ - measured.q).head<2>());
+  }
+
+  const Blend base(measured.time - baseBegan_, kSettleTime), limbs(measured.time - limbsBegan_, kSettleTime);
+  scratch_ = to_ - from_;
+  setpoint.q << (from_ + base.value * scratch_).head<kBaseJoints>(), (from_ + limbs.value * scratch_).tail(joints);
+  setpoint.v << base.rate * scratch_.head<kBaseJoints>(), limbs.rate * scratch_.tail(joints);
+  hasSettled_ = base.value == 1.0 && limbs.value == 1.0 && measured.momentum().head<2>().norm() < kSettledSpeed;
+  balance(measured, pendulum, setpoint);
+  placeLimbs(measured, setpoint);
 }
 
 }  // namespace ocs2_locomanip

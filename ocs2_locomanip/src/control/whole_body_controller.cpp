@@ -15,16 +15,13 @@ struct Servo {
   double operator()(double error, double rateError) const { return stiffness * error + damping * rateError; }
 };
 
-constexpr Servo kBaseShift{100.0, 20.0, 1.0}, kBaseTurn{150.0, 25.0, 0.3};
-constexpr Servo kTipShift{400.0, 35.0, 1.0}, kTipTurn{200.0, 25.0, 0.2};
 constexpr Servo kPosture{100.0, 20.0, 0.02};
-constexpr double kSlipDamping = 20.0;  // 1/s
+constexpr double kSlipDamping = 20.0;         // 1/s
+constexpr double kContactDampingTime = 0.02;  // s: times the stiffness
 
-// A tip's servo alone yields to the object as a mass of a kilogram or two would. This spring, added to the planned
-// force, makes up for an object that is heavier or stiffer than its model.
-constexpr double kContactStiffness = 1500.0, kContactDamping = 30.0;  // N/m, N s/m
-constexpr double kTorqueShare = 0.95;                                 // the rest is left to the drives' own feedback
-constexpr double kFrictionShare = 0.7;                                // inscribes the pyramid in the cone
+Servo damped(double stiffness, double ratio, double weight) {
+  return {stiffness, 2 * ratio * std::sqrt(stiffness), weight};
+}
 
 int maxVariables(const Model& model) { return model.robot.size() + 6 * model.limbCount(); }
 int maxRows(const Model& model) { return 2 * maxVariables(model); }
@@ -33,6 +30,7 @@ int maxRows(const Model& model) { return 2 * maxVariables(model); }
 
 WholeBodyController::WholeBodyController(const Model& model, bool trackForces)
     : model_(model),
+      tuning_(model),
       trackForces_(trackForces),
       dynamics_(model.robot),
       limbs_(model.limbCount()),
@@ -85,6 +83,9 @@ void WholeBodyController::layOut(const Measurement& measured, const Setpoint& se
   int variables = model_.robot.size();
   effort_.leftCols(variables) = dynamics_.massMatrix(measured.q);
   bias_ = dynamics_.inverseDynamics(measured.q, measured.v, zero_);
+  for (int joint = 0; joint < kBaseJoints; ++joint) {
+    bias_[joint] -= tipJacobian(kinematics, joint, kinematics.subtreeCentre(0)).dot(setpoint.disturbance);
+  }
   for (int index = 0; index < count(limbs_); ++index) {
     Limb& limb = limbs_[index];
     const int body = model_.tips[index].joint, contact = setpoint.limbs[index].contact;
@@ -108,7 +109,7 @@ void WholeBodyController::layOut(const Measurement& measured, const Setpoint& se
 void WholeBodyController::addDynamics() {
   for (int joint = 0; joint < model_.robot.size(); ++joint) {
     const auto effort = effort_.row(joint).head(equalities_.variables());
-    const double limit = kTorqueShare * model_.robot.joints[joint].maxEffort;
+    const double limit = tuning_.torqueShare * model_.robot.joints[joint].maxEffort;
     if (joint < kBaseJoints) {
       equalities_.add(-bias_[joint]) = effort;
     } else if (std::isfinite(limit)) {
@@ -125,7 +126,7 @@ void WholeBodyController::addStandingFoot(const Limb& limb) {
   for (int side = 0; side < 4; ++side) {
     auto row = inequalities_.add(0.0);
     row[limb.wrenchColumn + side / 2] = side % 2 == 0 ? 1.0 : -1.0;
-    row[limb.wrenchColumn + 2] = -kFrictionShare * model_.scene.friction;
+    row[limb.wrenchColumn + 2] = -tuning_.frictionShare * model_.scene.friction;
   }
 }
 
@@ -140,7 +141,7 @@ void WholeBodyController::addBaseTask(const Measurement& measured, const Setpoin
   const Vector6 feedforward = toBase * (model_.mass * setpoint.momentumRate - drift);
   const Vector6 rateError = toBase * (model_.mass * setpoint.momentum - measured.centroidal.value());
   for (int i = 0; i < kBaseJoints; ++i) {
-    const Servo& servo = i < 3 ? kBaseShift : kBaseTurn;
+    const Servo servo = i < 3 ? damped(tuning_.baseStiffness, 1.0, 1.0) : damped(1.5 * tuning_.baseStiffness, 1.0, 0.3);
     const double acceleration = feedforward[i] + servo(setpoint.q[i] - measured.q[i], rateError[i]);
     tracking_.add(servo.weight * acceleration).head(map.cols()) = servo.weight * toBase.row(i).lazyProduct(map);
   }
@@ -151,12 +152,14 @@ void WholeBodyController::addLimbTasks(int index, const Pose& tip, const LimbSet
   const Vector6 error = poseError(wanted.tip.pose, tip);
   const Vector6 rateError = (Vector6() << wanted.tip.velocity, wanted.tip.angularVelocity).finished() - limb.twist;
   for (int i = 0; i < (model_.limb(index).foot ? 3 : 6); ++i) {
-    const Servo& servo = i < 3 ? kTipShift : kTipTurn;
+    const Servo servo = i < 3 ? damped(tuning_.tipStiffness, 0.88, 1.0) : damped(tuning_.tipStiffness / 2, 0.88, 0.2);
     const double acceleration = (i < 3 ? wanted.tip.acceleration[i] : 0.0) + servo(error[i], rateError[i]);
     tracking_.add(servo.weight * (acceleration - limb.drift[i])).head(model_.robot.size()) =
         servo.weight * limb.jacobian.row(i);
   }
-  const Vector3 spring = kContactStiffness * error.head<3>() + kContactDamping * rateError.head<3>();
+  // A tip's servo alone yields to the object as a mass of a kilogram or two would. This spring, added to the planned
+  // force, makes up for an object that is heavier or stiffer than its model.
+  const Vector3 spring = tuning_.contactStiffness * (error + kContactDampingTime * rateError).head<3>();
   Vector6 wrench = wanted.wrench;
   wrench.head<3>() -= spring;
   for (int i = 0; i < limb.wrenchSize; ++i) tracking_.add(wrench[i])[limb.wrenchColumn + i] = 1.0;

@@ -23,8 +23,39 @@ struct CommandHeader {
   double stateTime, planTime;
 };
 
+struct SightingDatagram {
+  char magic[4];
+  std::uint16_t version, reserved;
+  double time, position[3], orientation[4];
+  std::array<char, Sighting::kNameBytes> contact;
+};
+
+static_assert(sizeof(SightingDatagram) == 120, "a sighting must have no padding");
 static_assert(sizeof(StateHeader) == 24 && sizeof(CommandHeader) == 32, "the headers must have no padding");
-constexpr int kBaseNumbers = 13, kNumbersPerJoint = 5;
+constexpr int kBaseNumbers = 13, kImuNumbers = 10, kNumbersPerJoint = 5;
+
+template <typename Header>
+bool readHeader(const std::uint8_t* datagram, size_t size, const char* magic, Header& header) {
+  if (size < sizeof header) return false;
+  std::memcpy(&header, datagram, sizeof header);
+  return std::memcmp(header.magic, magic, sizeof header.magic) == 0 && header.version == kVersion;
+}
+
+/// The numbers that follow a state's or a reading's header.
+class Numbers {
+ public:
+  explicit Numbers(const std::uint8_t* datagram) : next_(datagram + sizeof(StateHeader)) {}
+
+  template <typename Values>
+  void operator()(Values& values, int length) {
+    values.resize(length);
+    if (length > 0) std::memcpy(values.data(), next_, sizeof(double) * length);
+    next_ += sizeof(double) * length;
+  }
+
+ private:
+  const std::uint8_t* next_;
+};
 
 }  // namespace
 
@@ -32,23 +63,20 @@ size_t stateSize(int joints, int objectJoints) {
   return sizeof(StateHeader) + sizeof(double) * (kBaseNumbers + 2 * joints + objectJoints);
 }
 
+size_t readingSize(int joints) { return sizeof(StateHeader) + sizeof(double) * (kImuNumbers + 3 * joints); }
+
+size_t sightingSize() { return sizeof(SightingDatagram); }
+
 size_t commandSize(int joints) { return sizeof(CommandHeader) + sizeof(double) * kNumbersPerJoint * joints; }
 
 bool decodeState(const std::uint8_t* datagram, size_t size, int joints, int objectJoints, RobotState& state) {
   StateHeader header;
-  if (size < sizeof header) return false;
-  std::memcpy(&header, datagram, sizeof header);
-  if (std::memcmp(header.magic, "LMST", sizeof header.magic) != 0 || header.version != kVersion ||
-      header.joints != joints || (header.objectJoints != objectJoints && header.objectJoints != 0) ||
+  if (!readHeader(datagram, size, "LMST", header) || header.joints != joints ||
+      (header.objectJoints != objectJoints && header.objectJoints != 0) ||
       size != stateSize(joints, header.objectJoints)) {
     return false;
   }
-  const std::uint8_t* next = datagram + sizeof header;
-  const auto read = [&next](auto& values, int length) {
-    values.resize(length);
-    if (length > 0) std::memcpy(values.data(), next, sizeof(double) * length);
-    next += sizeof(double) * length;
-  };
+  Numbers read(datagram);
   state.time = header.time;
   state.holding = header.holding;
   read(state.basePosition, 3);
@@ -58,6 +86,29 @@ bool decodeState(const std::uint8_t* datagram, size_t size, int joints, int obje
   read(state.jointPositions, joints);
   read(state.jointVelocities, joints);
   read(state.objectPositions, header.objectJoints);
+  return true;
+}
+
+bool decodeReading(const std::uint8_t* datagram, size_t size, int joints, SensorReading& reading) {
+  StateHeader header;
+  if (!readHeader(datagram, size, "LMRS", header) || header.joints != joints || size != readingSize(joints))
+    return false;
+  Numbers read(datagram);
+  reading.time = header.time;
+  reading.holding = header.holding;
+  read(reading.orientation, 4);
+  read(reading.angularVelocity, 3);
+  read(reading.specificForce, 3);
+  read(reading.jointPositions, joints);
+  read(reading.jointVelocities, joints);
+  read(reading.jointTorques, joints);
+  return true;
+}
+
+bool decodeSighting(const std::uint8_t* datagram, size_t size, Sighting& sighting) {
+  SightingDatagram whole;
+  if (size != sizeof whole || !readHeader(datagram, size, "LMSG", whole)) return false;
+  sighting = {whole.time, whole.contact, Vector3::Map(whole.position), Eigen::Vector4d::Map(whole.orientation)};
   return true;
 }
 

@@ -5,6 +5,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <chrono>
 #include <cmath>
@@ -24,7 +25,8 @@ constexpr int kMaxBacklog = 256;  // datagrams read at once, so that a flood can
 UdpRobot::UdpRobot(const Scene& scene, int port, const std::string& address)
     : joints_(count(scene.robot.joints)),
       objectJoints_(count(scene.object.joints)),
-      received_(udp::stateSize(joints_, objectJoints_) + 1),  // one more shows that a datagram is too long
+      // One byte more shows that a datagram is too long.
+      received_(std::max({udp::stateSize(joints_, objectJoints_), udp::readingSize(joints_), udp::sightingSize()}) + 1),
       sent_(udp::commandSize(joints_)) {
   if (std::max(joints_, objectJoints_) > kMaxJoints) throw std::invalid_argument("a datagram holds 255 joints at most");
   if (port < 0 || port > kMaxPort) throw std::invalid_argument("a port lies between 0 and 65535");
@@ -47,42 +49,59 @@ UdpRobot::UdpRobot(const Scene& scene, int port, const std::string& address)
 
 UdpRobot::~UdpRobot() { close(socket_); }
 
-bool UdpRobot::drain(RobotState& state) {
-  bool found = false;
+void UdpRobot::takeNewer(Inbox::News news, double time, Inbox& inbox) {
+  if (inbox.news != Inbox::News::kNone && time <= stateTime_) return;
+  if (news == Inbox::News::kState) inbox.state = candidateState_;
+  if (news == Inbox::News::kReading) inbox.reading = candidateReading_;
+  inbox.news = news;
+  stateTime_ = time;
+}
+
+void UdpRobot::drain(Inbox& inbox) {
   for (int i = 0; i < kMaxBacklog; ++i) {
     sockaddr_in sender{};
     socklen_t senderSize = sizeof sender;
     const ssize_t size =
         recvfrom(socket_, received_.data(), received_.size(), 0, reinterpret_cast<sockaddr*>(&sender), &senderSize);
     if (size < 0) break;
-    if (isConnected_ && (sender.sin_addr.s_addr != peerAddress_ || sender.sin_port != peerPort_)) continue;
-    if (!udp::decodeState(received_.data(), size, joints_, objectJoints_, candidate_) ||
-        !std::isfinite(candidate_.time)) {
+    if (isConnected_ && sender.sin_addr.s_addr != peerAddress_) continue;
+    if (Sighting sighting; udp::decodeSighting(received_.data(), size, sighting)) {
+      if (inbox.sightingCount < Inbox::kMaxSightings) inbox.sightings[inbox.sightingCount++] = sighting;
+      continue;
+    }
+    if (isConnected_ && sender.sin_port != peerPort_) continue;
+    const bool isState = udp::decodeState(received_.data(), size, joints_, objectJoints_, candidateState_);
+    const bool isReading = udp::decodeReading(received_.data(), size, joints_, candidateReading_);
+    const double time = isState ? candidateState_.time : candidateReading_.time;
+    if (!(isState || isReading) || !std::isfinite(time)) {
       ++malformed_;
       continue;
     }
     isConnected_ = true;
     peerAddress_ = sender.sin_addr.s_addr;
     peerPort_ = sender.sin_port;
-    if (found && candidate_.time <= state.time) continue;
-    state = candidate_;
-    stateTime_ = state.time;
-    found = true;
+    takeNewer(isState ? Inbox::News::kState : Inbox::News::kReading, time, inbox);
   }
-  return found;
 }
 
-bool UdpRobot::read(RobotState& state, double timeout) {
+void UdpRobot::receive(Inbox& inbox, double timeout) {
   using Clock = std::chrono::steady_clock;
   const auto deadline = Clock::now() + std::chrono::duration<double>(timeout);
-  while (!drain(state)) {
+  inbox.news = Inbox::News::kNone;
+  inbox.sightingCount = 0;
+  for (drain(inbox); inbox.news == Inbox::News::kNone; drain(inbox)) {
     const double left = std::chrono::duration<double>(deadline - Clock::now()).count();
-    if (!(left > 0.0)) return false;
+    if (!(left > 0.0)) return;
     const timespec wait{static_cast<time_t>(left), static_cast<long>(1e9 * std::fmod(left, 1.0))};
     pollfd readable{socket_, POLLIN, 0};
     ppoll(&readable, 1, &wait, nullptr);
   }
-  return true;
+}
+
+bool UdpRobot::read(RobotState& state, double timeout) {
+  receive(inbox_, timeout);
+  if (inbox_.news == Inbox::News::kState) state = inbox_.state;
+  return inbox_.news == Inbox::News::kState;
 }
 
 void UdpRobot::write(const JointCommand& command, const ControlStatus& status) {

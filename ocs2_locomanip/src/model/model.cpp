@@ -69,11 +69,11 @@ Model::Model(Scene source, Scope scope) : scene(std::move(source)) {
     tips.push_back(frameOnLink(robot.link(limb.link), Vector3::Zero(), limb.graspAxis, -limb.approachAxis));
   }
 
-  if (scope == Scope::kWholeScene) {
+  if (scope == Scope::kWholeScene) world = loadTree({scene.worldUrdf, false, {}, {}, scene.packageDirs});
+  if (scope != Scope::kRobotOnly) {
     std::vector<std::string> objectJoints;
     for (const ObjectJoint& joint : scene.object.joints) objectJoints.push_back(joint.name);
-    object = loadTree({scene.object.urdf, false, objectJoints, {}, scene.packageDirs});
-    world = loadTree({scene.worldUrdf, false, {}, {}, scene.packageDirs});
+    object = loadTree({scene.object.urdf, false, objectJoints, {}, scene.packageDirs, scope == Scope::kWholeScene});
     for (const ObjectContact& contact : scene.object.contacts) {
       contactFrames.push_back(
           frameOnLink(movingLink(object, contact.link), contact.position, contact.axis, contact.normal));
@@ -85,6 +85,9 @@ Model::Model(Scene source, Scope scope) : scene(std::move(source)) {
   }
   layout = makeLayout(*this);
   nominalState = standingState(*this);
+  Kinematics standing(robot);
+  standing.update(&nominalState[Layout::position]);
+  standingHeight = standing.subtreeCentre(0).z();
   if (scope == Scope::kWholeScene) collision = CollisionModel(*this);
 }
 

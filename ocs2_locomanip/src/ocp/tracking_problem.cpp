@@ -111,6 +111,21 @@ void TrackingProblem::poseAt(const MotionReference& reference, const Vector& tim
   }
 }
 
+void TrackingProblem::correct(const MotionReference& reference, const TrackingCorrections& corrections) {
+  const Model& model = ocp_.model();
+  const ModeSchedule& schedule = ocp_.schedule;
+  ocp_.targets.disturbance = corrections.disturbance;
+  for (int limb = 0; limb < model.limbCount(); ++limb) {
+    const double end = reference.stint(schedule.time(0), limb).end;
+    for (int k = 0; k < schedule.intervals() && schedule.time(k) < end && schedule.contact(k, limb) > kOpen; ++k) {
+      ocp_.targets.inputs.row(k).segment<3>(model.layout.wrench[limb]) += corrections.forces.row(limb);
+    }
+    for (int k = 0; k <= schedule.intervals() && schedule.at(k, limb).touching != kGround; ++k) {
+      tipTargets_->row(k).segment<3>(3 * limb) += corrections.shifts.row(limb);
+    }
+  }
+}
+
 void TrackingProblem::guess(const Vector& state, const TimedTrajectory* previous, TimedTrajectory& trajectory) const {
   const Vector& times = trajectory.times = ocp_.schedule.times();
   trajectory.states = ocp_.targets.states;

@@ -20,6 +20,7 @@ from locomanip.errors import InputError, suggest
 from locomanip.strict_json import to_json
 
 COMMANDS = (
+    "run",
     "plan",
     "verify",
     "export",
@@ -31,6 +32,7 @@ COMMANDS = (
     "bench",
 )
 
+_MODULES = {"run": "mission"}  # where that is not the command's name
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 
@@ -53,7 +55,7 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     add_json_option(parser)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for name in COMMANDS:
-        module = import_module(f"{__name__}.{name}")
+        module = import_module(f"{__name__}.{_MODULES.get(name, name)}")
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         add_json_option(command)

@@ -96,3 +96,12 @@ def check_output(output: str, *inputs: str | None) -> None:
     for path in inputs:
         if path and os.path.isfile(path) and os.path.isfile(output) and os.path.samefile(path, output):
             raise InputError(f"{output}: the output would replace the input {path}")
+
+
+def check_run_output(output: str, is_named: bool, *inputs: str | None) -> None:
+    """Likewise. A default name replaces nothing but an earlier run."""
+    from locomanip.run import is_run_file
+
+    check_output(output, *inputs)
+    if not is_named and os.path.exists(output) and not is_run_file(output):
+        raise InputError(f"{output}: it is in the way, and not an earlier run; name the run's file with -o")

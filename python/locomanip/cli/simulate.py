@@ -45,13 +45,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Outcome:
     from locomanip.plans.file import Plan
-    from locomanip.run import is_run_file
 
     plan = Plan.load(args.plan)
     output = args.output or str(Path(args.plan).with_suffix(".run"))
-    options.check_output(output, args.plan)
-    if not args.output and Path(output).exists() and not is_run_file(output):
-        raise InputError(f"{output}: it is in the way, and not an earlier run; name the run's file with -o")
+    options.check_run_output(output, args.output is not None, args.plan)
     if args.udp and args.solver != "builtin":
         raise InputError("with --udp, give --solver to locomanip-controller instead")
 

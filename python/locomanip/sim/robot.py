@@ -11,6 +11,7 @@ import numpy as np
 from locomanip import _core
 from locomanip.errors import InputError
 from locomanip.plans.file import Plan
+from locomanip.scene.goal import goal_miss
 from locomanip.scene.records import SceneRecord
 from locomanip.sim.alterations import alter
 from locomanip.sim.bumps import Bumps
@@ -18,7 +19,6 @@ from locomanip.sim.camera import Camera, Sighted
 from locomanip.sim.conditions import PUSH_DURATION, Conditions
 from locomanip.sim.drives import Drives
 from locomanip.sim.flaws import Flaws
-from locomanip.sim.goal import goal_miss
 from locomanip.sim.gripper import CLOSING_TIME, Gripper
 from locomanip.sim.latch import Latches
 from locomanip.sim.mishaps import Mishap

@@ -21,8 +21,8 @@ from locomanip.control import (
 from locomanip.errors import InputError
 from locomanip.plans.file import Plan
 from locomanip.run import Run
+from locomanip.scene.goal import MOST_MISS
 from locomanip.sim.conditions import Conditions
-from locomanip.sim.goal import MOST_MISS
 from locomanip.sim.robot import SimulatedRobot
 
 _PERIODS_PER_SAMPLE = 8

@@ -2,38 +2,30 @@
 
 #include <memory>
 
+#include "ocs2_locomanip/control/controller_settings.hpp"
 #include "ocs2_locomanip/control/robot_io.hpp"
-#include "ocs2_locomanip/ocp/tracking_grid.hpp"
+#include "ocs2_locomanip/control/snapshot.hpp"
 #include "ocs2_locomanip/plan/plan.hpp"
 
 namespace ocs2_locomanip {
 
 class Solver;
 
-struct ControllerSettings {
-  std::string solver = "builtin";  ///< of the MPC; "ocs2" where OCS2 is in the build
-  TrackingGrid grid;
-  /// Off, `update` itself solves the MPC, whose result it uses a period later. That is repeatable, but not real time.
-  bool threaded = true;
-  double stateTimeout = 0.05;              ///< s without a valid state, after which the robot is held stiffly
-  double mpcTimeout = 0.2;                 ///< s: the age of the MPC's solution at which the robot stops
-  bool useMpc = true, trackForces = true;  ///< off only to study what each is for
-};
-
 /// Processor time per call, in seconds.
 struct ControlTimings {
   double mpcMedian = 0.0, mpcP99 = 0.0, wbcMedian = 0.0, wbcP99 = 0.0;
 };
 
-/// The paper's two-layer tracker, with the fallbacks of docs/control.md.
+/// The paper's two-layer tracker, with the estimators and fallbacks of docs/control.md.
 ///
-/// One thread calls `update` or `updateWithoutState` every kPeriod, and reads `status`. Those neither allocate, wait
-/// nor throw, and their command is always safe to send. The other calls may come from that thread or from one other.
+/// One thread calls `update`, `sense` or `updateWithoutState` every kPeriod, passes sightings to `see`, and reads
+/// `status`. Those neither allocate, wait nor throw, and their command is always safe to send. The other calls may come
+/// from that thread or from one other.
 class Controller {
  public:
-  static constexpr double kPeriod = 0.0025;  ///< s
+  static constexpr double kPeriod = kControlPeriod;
 
-  /// Only the scene's robot, gait and friction matter.
+  /// `follow` and `walkTo` need only the scene's robot, gait and friction. No mesh file is read.
   /// @throws std::invalid_argument for a bad scene or setting.
   explicit Controller(const Scene& scene, const ControllerSettings& settings = {});
   /// With a solver of one's own for the MPC, in place of the one that the settings name.
@@ -46,12 +38,31 @@ class Controller {
   void follow(const Plan& plan, const RobotState& state, const Vector3& placement = Vector3::Zero());
   /// Likewise, walks straight to x, y and yaw, and takes up the standing posture.
   void walkTo(const Vector3& pose, const RobotState& state);
+  /// Starts a plan that begins as the robot stands, in the scene as it is believed to lie. Returns the motion's number.
+  /// @throws std::invalid_argument for a plan of another robot or object; std::logic_error unless isReady().
+  int execute(const Plan& plan);
+  /// Goes over to a plan that begins with the running one's state at its knot nearest to `planTime`, without stopping.
+  /// Returns the motion's number. If the robot has by then come too near that time, or stopped, it is declined.
+  /// @throws std::invalid_argument for a plan of another robot or object; std::logic_error if none has begun.
+  int splice(const Plan& plan, double planTime);
   /// Lets go and stands.
   void stop();
+  /// Stands, but keeps hold of an object that would move off, as the robot does after a fault.
+  void pause();
+  /// Ends a supervised task.
+  void conclude(bool isDone);
+  /// Valid until the next call.
+  const Snapshot& snapshot();
   /// Whether the robot is at rest, and can start a motion.
   bool isReady() const;
 
   const JointCommand& update(const RobotState& state);
+  /// In place of `update`, for a robot without a state estimator. Its world is then the one in which it begins at the
+  /// scene's start.
+  const JointCommand& sense(const SensorReading& reading);
+  /// The state that `sense` last made.
+  const RobotState& estimate() const;
+  void see(const Sighting& sighting);
   /// For a period in which no state came.
   const JointCommand& updateWithoutState();
   const ControlStatus& status() const;

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "ocs2_locomanip/control/robot_io.hpp"
 #include "ocs2_locomanip/control/setpoint.hpp"
+#include "ocs2_locomanip/control/tuning.hpp"
 #include "ocs2_locomanip/estimation/measurement.hpp"
 
 namespace ocs2_locomanip {
@@ -24,6 +26,7 @@ class JointDrives {
 
  private:
   const Model& model_;
+  Tuning tuning_;
   Vector strength_, lower_, upper_, maxSpeed_, maxEffort_;  ///< per joint after the base's
   Vector shift_, speeds_;
   JointCommand command_;

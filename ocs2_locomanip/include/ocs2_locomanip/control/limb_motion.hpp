@@ -2,12 +2,10 @@
 
 #include "ocs2_locomanip/model/kinematics.hpp"
 #include "ocs2_locomanip/model/model.hpp"
+#include "ocs2_locomanip/model/spatial.hpp"
 
 // Differential kinematics of one limb, without allocation. Twists are linear, then angular, in world axes.
 namespace ocs2_locomanip {
-
-/// The twist that takes `pose` to `target` in one second.
-Vector6 poseError(const Pose& target, const Pose& pose);
 
 /// The tip's twist for a unit speed of `joint`, which moves it.
 Vector6 tipJacobian(const Kinematics& kinematics, int joint, const Vector3& tip);

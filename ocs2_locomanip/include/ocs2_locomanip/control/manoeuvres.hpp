@@ -24,6 +24,8 @@ Motion walk(const Model& model, const Vector& from, const Vector& to, const Vect
 /// This moves each stepping foot smoothly along the line between its footholds, at the planned height.
 void smoothSteps(const Model& model, Motion& motion);
 
+/// A motion up to one of its knots.
+Motion until(const Motion& motion, int knot);
 /// `second` from the end of `first`.
 Motion join(const Motion& first, const Motion& second);
 

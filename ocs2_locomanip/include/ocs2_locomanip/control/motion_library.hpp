@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "ocs2_locomanip/model/tree.hpp"
+#include "ocs2_locomanip/model/spatial.hpp"
 #include "ocs2_locomanip/plan/plan.hpp"
 
 namespace ocs2_locomanip {
@@ -21,9 +21,6 @@ class MotionLibrary {
   std::filesystem::path folder_;
   std::vector<std::string> names_;
 };
-
-/// A placement is where a scene's origin lies in the robot's world: x, y and yaw.
-Pose toPose(const Vector3& placement);
 
 /// The same motion in the world where its scene has this placement.
 Motion place(Motion motion, const Vector3& placement);

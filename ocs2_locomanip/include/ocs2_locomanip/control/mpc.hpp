@@ -2,6 +2,8 @@
 
 #include <thread>
 
+#include "ocs2_locomanip/control/assignment.hpp"
+#include "ocs2_locomanip/control/controller_settings.hpp"
 #include "ocs2_locomanip/control/duration_histogram.hpp"
 #include "ocs2_locomanip/control/triple_buffer.hpp"
 #include "ocs2_locomanip/estimation/measurement.hpp"
@@ -20,15 +22,22 @@ class Mpc {
  public:
   static constexpr double kPeriod = 0.01;  ///< s
 
-  Mpc(std::shared_ptr<const Model> model, const TrackingGrid& grid, std::unique_ptr<Solver> solver, bool threaded);
+  struct Solution {
+    int series = 0;      ///< of the assignment
+    double clock = 0.0;  ///< the robot's, at the state that it starts from
+    TimedTrajectory trajectory;
+  };
+
+  Mpc(std::shared_ptr<const Model> model, const ControllerSettings& settings, std::unique_ptr<Solver> solver);
   ~Mpc();
 
-  /// Sets the reference that requests with this `motion` number are solved for.
-  void setReference(int motion, std::shared_ptr<const MotionReference> reference);
+  /// Sets the assignments that requests may name.
+  void setAssignments(const AssignmentQueue::Alive& assignments);
   /// `time` is the reference's.
-  void request(int motion, double time, const Measurement& measured);
-  /// The newest solution for this motion, or null. Valid until the next call.
-  const TimedTrajectory* solution(int motion);
+  void request(const Assignment& assignment, double time, const Measurement& measured,
+               const TrackingCorrections& corrections);
+  /// The newest solution for this series of assignments, or null. Valid until the next call.
+  const Solution* solution(int series);
   /// Without a thread, solves here if a period has passed. The result comes out a period later, as if it took that
   /// long.
   void catchUp();
@@ -39,25 +48,22 @@ class Mpc {
  private:
   struct Request {
     int motion = 0;
-    double time = 0.0;
+    double time = 0.0, clock = 0.0;
     Vector state;
-  };
-  template <typename Value>
-  struct OfMotion {
-    int motion = 0;
-    Value value;
+    TrackingCorrections corrections;
   };
 
-  bool takeDueRequest();
-  bool solve();
+  const Assignment* takeDueRequest();
+  bool solve(const Assignment& assignment);
 
   TrackingProblem problem_;
   std::unique_ptr<Solver> solver_;
-  TripleBuffer<OfMotion<std::shared_ptr<const MotionReference>>> references_;
+  TripleBuffer<AssignmentQueue::Alive> assignments_;
   TripleBuffer<Request> requests_;
-  TripleBuffer<OfMotion<TimedTrajectory>> solutions_;
-  OfMotion<TimedTrajectory> warmStart_;
-  OfMotion<double> nextSolve_{0, 0.0};
+  TripleBuffer<Solution> solutions_;
+  Solution warmStart_;
+  int dueSeries_ = 0;
+  double due_ = 0.0;
   bool unpublished_ = false;
   DurationHistogram solveTimes_;
   std::atomic<std::uint64_t> failures_ = 0;

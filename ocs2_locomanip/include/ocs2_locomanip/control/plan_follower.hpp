@@ -5,17 +5,18 @@
 
 namespace ocs2_locomanip {
 
-/// Turns the MPC's solution into the WBC's setpoint. Momentum, posture, wrenches and footholds are the MPC's. The tips'
-/// paths are the reference's, bent to start and end at the real footholds: the MPC starts afresh from each measurement,
-/// so its own paths would hide the very errors that the WBC is there to correct. Nothing allocates after construction.
+/// Turns the MPC's solution into the WBC's setpoint. Momentum, posture, ground forces and footholds are the MPC's. The
+/// tips' paths are the reference's, bent to start and end at the real footholds: the MPC starts afresh from each
+/// measurement, so its own paths would hide the very errors that the WBC is there to correct. Nothing allocates after
+/// construction.
 class PlanFollower {
  public:
   explicit PlanFollower(const Model& model);
 
   /// Forgets the footholds of the motion before.
   void restart();
-  /// `solution` may be the reference's own trajectory.
-  void update(double time, const MotionReference& reference, const TimedTrajectory& solution,
+  /// `solution` may be the reference's own trajectory. `pace` is that of `time` against the clock.
+  void update(double time, double pace, const MotionReference& reference, const TimedTrajectory& solution,
               const Measurement& measured, Setpoint& setpoint);
 
  private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ocs2_locomanip/control/setpoint.hpp"
+#include "ocs2_locomanip/control/tuning.hpp"
 #include "ocs2_locomanip/estimation/measurement.hpp"
 #include "ocs2_locomanip/model/rigid_body_dynamics.hpp"
 #include "ocs2_locomanip/solver/hierarchical_qp.hpp"
@@ -40,6 +41,7 @@ class WholeBodyController {
   void addPostureTask(const Measurement& measured, const Setpoint& setpoint);
 
   const Model& model_;
+  Tuning tuning_;
   bool trackForces_;
   RigidBodyDynamics dynamics_;
   std::vector<Limb> limbs_;

@@ -16,6 +16,7 @@ struct RobotState {
   Vector jointPositions, jointVelocities;
   Vector objectPositions;     ///< the object's joints, or empty if they are not measured
   std::uint32_t holding = 0;  ///< bit i: limb i's gripper holds something. Without a sensor, echo JointCommand::grasp
+  Vector jointTorques = {};   ///< the motors', or empty if they are not measured
 };
 
 }  // namespace ocs2_locomanip

@@ -5,8 +5,8 @@
 
 namespace ocs2_locomanip {
 
-/// A robot at the other end of a UDP socket. The sender of the first well-formed state is the robot: commands go to it,
-/// and datagrams from anyone else are dropped.
+/// A robot at the other end of a UDP socket. The sender of the first well-formed state or reading is the robot:
+/// commands go to it, and datagrams from anyone else are dropped, but for sightings from its own address.
 class UdpRobot final : public RobotInterface {
  public:
   /// Listens at an IPv4 address of this machine. Port zero takes any free one.
@@ -17,20 +17,24 @@ class UdpRobot final : public RobotInterface {
   ~UdpRobot() override;
 
   bool read(RobotState& state, double timeout) override;
+  void receive(Inbox& inbox, double timeout) override;
   void write(const JointCommand& command, const ControlStatus& status) override;
 
   int port() const { return port_; }
   std::uint64_t malformedDatagrams() const { return malformed_; }
 
  private:
-  bool drain(RobotState& state);
+  void drain(Inbox& inbox);
+  void takeNewer(Inbox::News news, double time, Inbox& inbox);
 
   int joints_, objectJoints_, socket_ = -1, port_ = 0;
   bool isConnected_ = false;
   std::uint32_t peerAddress_ = 0;
   std::uint16_t peerPort_ = 0;
   std::vector<std::uint8_t> received_, sent_;
-  RobotState candidate_;
+  RobotState candidateState_;
+  SensorReading candidateReading_;
+  Inbox inbox_;  ///< for `read`
   double stateTime_ = 0.0;
   std::uint64_t malformed_ = 0;
 };

@@ -28,8 +28,9 @@ Frame frameOnLink(const Frame& link, const Vector3& position, const Vector3& x, 
 /// All that is fixed about a scene. Kinematics point into it, so it never moves; threads share it.
 class Model {
  public:
-  /// The tracker knows no task: its model has no object, obstacles or collision spheres.
-  enum class Scope { kWholeScene, kRobotOnly };
+  /// The tracker knows no task: its model has no object, obstacles or collision spheres. The belief about
+  /// the scene needs the robot's and the object's mechanisms, but no shape, and so no mesh file.
+  enum class Scope { kWholeScene, kRobotOnly, kMechanisms };
 
   /// @throws std::invalid_argument if the scene's parts disagree.
   explicit Model(Scene source, Scope scope = Scope::kWholeScene);
@@ -48,6 +49,7 @@ class Model {
   Tree robot, object, world;
   Layout layout;
   double mass = 0.0;
+  double standingHeight = 0.0;  ///< of the centre of mass
   /// Per limb: x along the grasp axis, z against the approach axis. A grasp aligns it with the contact's frame.
   std::vector<Frame> tips;
   std::vector<Frame> contactFrames;

@@ -36,6 +36,7 @@ struct Configuration {
 /// Weights are per second, but for the last knot's.
 struct Targets {
   Matrix states, stateWeights, inputs, inputWeights;
+  Vector6 disturbance = Vector6::Zero();  ///< a lasting wrench on the robot, about its centre of mass
 };
 
 /// What the terms of one stage share, computed once. Each thread has its own.

@@ -14,7 +14,7 @@ void pinIdleWrenches(const PreComputation& pre, Stage& stage) {
 double momentumRate(const PreComputation& pre, int component, double scale, Row& row) {
   const int axis = component % 3;
   const Vector3 centre = pre.halfway.robot.subtreeCentre(0);
-  double rate = component == 2 ? -pre.model.mass * kGravity : 0.0;
+  double rate = pre.targets->disturbance[component] - (component == 2 ? pre.model.mass * kGravity : 0.0);
   for (int limb = 0; limb < pre.model.limbCount(); ++limb) {
     if (pre.contact(limb) == kOpen) continue;
     const int column = pre.wrenchColumn(limb);

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from locomanip.scene.records import SceneRecord
-from locomanip.sim.model import Array
+from locomanip.scene.urdf.pose import Array
 
 MOST_MISS = 1.5  # tolerances, within which a task counts as done
 

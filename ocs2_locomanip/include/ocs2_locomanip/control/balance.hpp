@@ -1,0 +1,37 @@
+#pragma once
+
+#include "ocs2_locomanip/control/setpoint.hpp"
+#include "ocs2_locomanip/estimation/measurement.hpp"
+
+namespace ocs2_locomanip {
+
+/// The robot as an inverted pendulum on the floor: acceleration = frequency^2 (centre - centre of pressure).
+struct Pendulum {
+  /// `outside` is the wrench about the centre of mass of all but gravity and the floor.
+  Pendulum(const Measurement& measured, const Vector6& outside);
+
+  double frequency;
+  Vector2 centre;   ///< the centre of pressure that would keep the robot as it is
+  Vector2 capture;  ///< the one that would bring it to rest (Pratt et al., 2006)
+};
+
+/// The convex hull of the feet that a setpoint has on the ground. No call allocates.
+class Support {
+ public:
+  Support(const Measurement& measured, const Setpoint& setpoint, std::uint32_t without = 0);
+
+  int feet() const { return size_; }
+  Vector2 centroid() const;
+  /// Positive inside. Two feet have no inside.
+  double margin(const Vector2& point) const;
+  /// The point itself if it is inside.
+  Vector2 nearest(const Vector2& point) const;
+
+ private:
+  double findEdge(const Vector2& point, Vector2& onEdge) const;
+
+  std::array<Vector2, 32> feet_;
+  int size_ = 0;
+};
+
+}  // namespace ocs2_locomanip

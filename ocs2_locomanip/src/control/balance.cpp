@@ -1,0 +1,58 @@
+#include "ocs2_locomanip/control/balance.hpp"
+
+#include <cmath>
+
+namespace ocs2_locomanip {
+
+Pendulum::Pendulum(const Measurement& measured, const Vector6& outside) {
+  const Model& model = *measured.model;
+  const Vector3 mass = measured.kinematics.subtreeCentre(0);
+  const double height = std::max(mass.z(), model.standingHeight / 2);
+  const double weight = std::max(model.mass * kGravity - outside.z(), model.mass * kGravity / 2);
+  frequency = std::sqrt(weight / (model.mass * height));
+  centre = mass.head<2>() + (height * outside.head<2>() + Vector2(outside[4], -outside[3])) / weight;
+  capture = centre + measured.momentum().head<2>() / frequency;
+}
+
+Support::Support(const Measurement& measured, const Setpoint& setpoint, std::uint32_t without) {
+  for (int limb = 0; limb < count(setpoint.limbs); ++limb) {
+    if (setpoint.limbs[limb].contact != kGround || hasBit(without, limb)) continue;
+    feet_[size_++] = measured.tip(limb).position.head<2>();
+  }
+}
+
+Vector2 Support::centroid() const {
+  Vector2 sum = Vector2::Zero();
+  for (int i = 0; i < size_; ++i) sum += feet_[i];
+  return sum / std::max(size_, 1);
+}
+
+// An edge is a pair of feet with no other to its right. Returns the margin.
+double Support::findEdge(const Vector2& point, Vector2& onEdge) const {
+  onEdge = size_ > 0 ? feet_[0] : point;
+  bool isInside = size_ > 2;
+  for (int from = 0; from < size_; ++from) {
+    for (int to = 0; to < size_; ++to) {
+      const Vector2 edge = feet_[to] - feet_[from], left(-edge.y(), edge.x());
+      const auto isRight = [&](const Vector2& other) { return left.dot(other - feet_[from]) < -1e-9; };
+      if (edge.isZero() || std::any_of(feet_.begin(), feet_.begin() + size_, isRight)) continue;
+      isInside &= !isRight(point);
+      const Vector2 near =
+          feet_[from] + std::clamp(edge.dot(point - feet_[from]) / edge.squaredNorm(), 0.0, 1.0) * edge;
+      if ((near - point).squaredNorm() < (onEdge - point).squaredNorm()) onEdge = near;
+    }
+  }
+  return (isInside ? 1.0 : -1.0) * (onEdge - point).norm();
+}
+
+double Support::margin(const Vector2& point) const {
+  Vector2 onEdge;
+  return findEdge(point, onEdge);
+}
+
+Vector2 Support::nearest(const Vector2& point) const {
+  Vector2 onEdge;
+  return findEdge(point, onEdge) > 0.0 ? point : onEdge;
+}
+
+}  // namespace ocs2_locomanip

@@ -1,0 +1,143 @@
+#include "ocs2_locomanip/control/contact_aim.hpp"
+
+#include "ocs2_locomanip/contact/mode_schedule.hpp"
+
+namespace ocs2_locomanip {
+namespace {
+
+// Time constants, in seconds.
+constexpr double kAimTime = 0.08, kTouchingAimTime = 0.02;  // a change of belief must not jerk the limb
+constexpr double kGiveTime = 0.08;                          // of a gripper, in the directions that the object forbids
+constexpr double kCatchUpTime = 1.0;                        // of an object that was not found where it was planned
+constexpr double kBuildTime = 0.4, kFadeTime = 2.0;         // of the lasting force
+constexpr double kBendTime = 0.6;  // s, before an approach and after a retreat, in which a path bends to the object
+
+constexpr double kMaxShift = 0.3, kMaxAimTurn = 0.6;  // of a target: share of the robot's height, and rad
+constexpr double kSpeedLead = 6.5;                    // 1/s: times the lead of the position, that of the velocity
+constexpr double kFreeLead = 3.0;                     // times the lead of a touching tip, that of a reaching one
+
+}  // namespace
+
+ContactAim::ContactAim(const Model& model, const Tuning& tuning, bool follows)
+    : model_(model), tuning_(tuning), follows_(follows), aims_(model.limbCount()), misses_(model.limbCount()) {}
+
+void ContactAim::restart() {
+  std::fill(aims_.begin(), aims_.end(), Aim());
+  std::fill(misses_.begin(), misses_.end(), kInfinity);
+  isFirst_ = true;
+  lag_ = 0.0;
+}
+
+// The tip keeps its place on the contact, and the contact is where the wanted positions of the joints would put it.
+Vector6 ContactAim::onObject(const Moment& now, int limb, const Pose& planned, const Pose& tip) {
+  SceneBelief& belief = *now.assignment.belief;
+  const int contact = now.assignment.contact(now.time, limb);
+  Aim& aim = aims_[limb];
+  Pose place = inverse(belief.modelledPose(contact, planned_.data())) * planned;
+  const Pose found = inverse(now.toScene * belief.contactPose(contact, belief.positions().data())) * tip;
+  if (belief.model().contact(contact).prehensile) {
+    aim.grip =
+        std::exchange(aim.holds, true) ? moved(aim.grip, now.dt / kGiveTime * poseError(found, aim.grip)) : found;
+    place = aim.grip;
+  } else {
+    slip_ = std::max(slip_, (found.position - place.position).head<2>().norm());
+  }
+  return poseError(now.toScene * belief.contactPose(contact, wanted_.data()) * place, planned);
+}
+
+Vector6 ContactAim::inFlight(const Moment& now, int limb, const Pose& planned) {
+  const MotionReference::Stint& stint = now.assignment.reference->stint(now.time, limb);
+  const double left = stint.start + std::min(ModeSchedule::kApproachTime, (stint.end - stint.start) / 3);
+  Vector6 offset = (1 - Blend(now.time - left, std::min(kBendTime, stint.end - left)).value) * aims_[limb].atRelease;
+
+  const bool awaitsGrasp = stint.contact == kGrasp;
+  const double touch = awaitsGrasp ? stint.start : stint.end;
+  const int contact = std::isfinite(touch) ? now.assignment.contact(touch, limb) : kOpen;
+  const double aligned = touch - std::min(ModeSchedule::kApproachTime, (touch - stint.start) / 3);
+  const double bending = std::min(kBendTime, aligned - stint.start);
+  if (contact <= kOpen || now.time < aligned - bending) return offset;
+
+  SceneBelief& belief = *now.assignment.belief;
+  const Pose place = inverse(belief.modelledPose(contact, planned_.data())) * planned;
+  const Vector6 toContact =
+      poseError(now.toScene * belief.contactPose(contact, belief.positions().data()) * place, planned);
+  const double share = awaitsGrasp ? 1.0 : Blend(now.time - aligned + bending, bending).value;
+  isOutOfReach_ |= share == 1.0 && (toContact.head<3>().norm() > kMaxShift * model_.standingHeight ||
+                                    toContact.tail<3>().norm() > kMaxAimTurn);
+  return offset + share * (toContact - offset);
+}
+
+// A limb is stiff enough to topple the robot on an object that does not yield. So its target leads it only a little.
+void ContactAim::restrain(const Moment& now, int limb, const Measurement& measured, LimbSetpoint& wanted) {
+  const bool touches = wanted.contact > kOpen;
+  const Vector3 position = measured.tip(limb).position;
+  const Vector3 velocity = measured.kinematics.velocity(model_.tips[limb].joint, position, measured.v.data());
+  const double most = tuning_.maxLead * (touches ? 1.0 : kFreeLead);
+  Vector3 lead = limited(wanted.tip.pose.position - position, most);
+  wanted.tip.pose.position = position + lead;
+  wanted.tip.velocity =
+      velocity + limited(wanted.tip.velocity - velocity, kSpeedLead * most * (touches ? 1.0 : kFreeLead));
+
+  Vector3& force = aims_[limb].lastingForce;
+  if (!touches || !follows_) return (void)force.setZero();
+  if (wanted.contact == kPush) {
+    SceneBelief& belief = *now.assignment.belief;
+    const Vector3 normal = belief.modelledPose(now.assignment.contact(now.time, limb), wanted_.data()).rotation.col(2);
+    lead = lead.dot(normal) * normal;
+  }
+  force = limited(force + now.dt * (tuning_.contactStiffness / kBuildTime * lead - force / kFadeTime),
+                  tuning_.maxLastingForce);
+  wanted.wrench.head<3>() -= force;
+}
+
+void ContactAim::update(double time, double dt, const Assignment& assignment, const Pose& toScene,
+                        const Measurement& measured, Setpoint& setpoint) {
+  const Moment now{time, dt, assignment, toScene};
+  const bool hasObject = !assignment.placement;
+  if (hasObject) {
+    planned_.resize(assignment.object.states.cols());
+    assignment.object.stateAt(time, planned_);
+    const auto touches = [](const LimbSetpoint& limb) { return limb.contact > kOpen; };
+    if (isFirst_ || std::none_of(setpoint.limbs.begin(), setpoint.limbs.end(), touches)) {
+      ahead_ = assignment.belief->positions() - planned_;
+    }
+    wanted_ = planned_ + (ahead_ *= 1 - dt / kCatchUpTime);
+  }
+  lag_ = slip_ = 0.0;
+  isOutOfReach_ = false;
+  for (int limb = 0; limb < model_.limbCount(); ++limb) {
+    LimbSetpoint& wanted = setpoint.limbs[limb];
+    Aim& aim = aims_[limb];
+    const MotionReference::Stint& stint = assignment.reference->stint(time, limb);
+    const bool touches = wanted.contact > kOpen;
+    wanted.place = touches ? assignment.contact(time, limb) : wanted.contact;
+    wanted.isNearObject = false;
+    if (wanted.contact == kGround || (model_.limb(limb).foot && stint.leavesGround && stint.meetsGround && !touches)) {
+      aim = {};
+      continue;
+    }
+    for (double moment : {time - ModeSchedule::kApproachTime, time, time + ModeSchedule::kApproachTime}) {
+      wanted.isNearObject |= assignment.contact(moment, limb) > kOpen;
+    }
+
+    Vector6 offset = Vector6::Zero();
+    aim.holds &= touches;
+    if (hasObject && follows_) {
+      offset =
+          touches ? onObject(now, limb, wanted.tip.pose, measured.tip(limb)) : inFlight(now, limb, wanted.tip.pose);
+    }
+    offset << limited(offset.head<3>(), kMaxShift * model_.standingHeight), limited(offset.tail<3>(), kMaxAimTurn);
+    const Vector6 rate = (offset - aim.offset) / (dt + (touches ? kTouchingAimTime : kAimTime));
+    aim.offset = isFirst_ ? offset : Vector6(aim.offset + dt * rate);
+    if (touches) aim.atRelease = aim.offset;
+    wanted.tip.pose = moved(wanted.tip.pose, aim.offset);
+    if (!touches) wanted.tip.velocity += rate.head<3>();
+
+    misses_[limb] = (wanted.tip.pose.position - measured.tip(limb).position).norm();
+    if (touches) lag_ = std::max(lag_, misses_[limb]);
+    restrain(now, limb, measured, wanted);
+  }
+  isFirst_ = false;
+}
+
+}  // namespace ocs2_locomanip

@@ -1,0 +1,87 @@
+#include "ocs2_locomanip/control/tracker.hpp"
+
+namespace ocs2_locomanip {
+namespace {
+
+constexpr double kCommitted = 0.04;                      // s before a foot lifts, from which the plan cannot wait
+constexpr double kForceErrorTime = 0.1;                  // s, over which a limb's force is averaged for the MPC
+constexpr double kSlowingLag = 1.5, kStoppingLag = 3.0;  // in leads of a touching tip
+
+}  // namespace
+
+Tracker::Tracker(const Model& model, const Tuning& tuning, const ControllerSettings& settings, Mpc& mpc)
+    : model_(model),
+      tuning_(tuning),
+      settings_(settings),
+      mpc_(mpc),
+      follower_(model),
+      grippers_(model),
+      aim_(model, tuning, settings.followObject),
+      monitor_(model, tuning),
+      corrections_(model.limbCount()),
+      inContact_(model.limbCount()) {}
+
+void Tracker::restart(double clock, const Setpoint& last) {
+  began_ = clock_ = clock;
+  time_ = 0.0;
+  pace_ = 1.0;
+  follower_.restart();
+  grippers_.restart(last);
+  aim_.restart();
+  monitor_.restart();
+  corrections_.forces.setZero();
+}
+
+// A trot cannot be slowed, so the plan waits only while no foot is in the air or about to be.
+double Tracker::choosePace(const MotionReference& reference) const {
+  for (int limb = 0; limb < model_.limbCount(); ++limb) {
+    const MotionReference::Stint& stint = reference.stint(time_, limb);
+    const bool moves = stint.contact == kOpen || (stint.contact == kGround && stint.end < time_ + kCommitted);
+    if (model_.limb(limb).foot && moves) return 1.0;
+  }
+  if (!settings_.followObject) return 1.0;
+  if (grippers_.isAwaited()) return 0.0;
+  return std::clamp((kStoppingLag - aim_.lag() / tuning_.maxLead) / (kStoppingLag - kSlowingLag), 0.0, 1.0);
+}
+
+void Tracker::correctMpc(double dt, const MotionReference& reference, const Loads& loads, const Setpoint& setpoint) {
+  const TimedTrajectory& planned = reference.trajectory();
+  corrections_.disturbance = loads.disturbance;
+  for (int limb = 0; limb < model_.limbCount(); ++limb) {
+    corrections_.shifts.row(limb) = aim_.shift(limb);
+    auto force = corrections_.forces.row(limb);
+    if (setpoint.limbs[limb].contact <= kOpen || !settings_.observeForces) {
+      force.setZero();
+      continue;
+    }
+    const auto expected = planned.inputs.row(planned.interval(time_)).segment<3>(model_.layout.wrench[limb]);
+    force += dt / (dt + kForceErrorTime) * (loads.limbs[limb].head<3>().transpose() - expected - force);
+  }
+}
+
+Fault Tracker::update(const Assignment& assignment, const Pose& toScene, const Measurement& measured,
+                      std::uint32_t holding, const Loads& loads, Setpoint& setpoint) {
+  const MotionReference& reference = *assignment.reference;
+  const double dt = measured.time - std::exchange(clock_, measured.time);
+  time_ += pace_ * dt;
+  pace_ = choosePace(reference);
+
+  // Until the first solution comes, the reference itself serves: a motion starts at rest.
+  const Mpc::Solution* solution = mpc_.solution(assignment.series);
+  if (settings_.useMpc && clock_ - (solution != nullptr ? solution->clock : began_) > settings_.mpcTimeout) {
+    return Fault::kMpcLate;
+  }
+  follower_.update(time_, pace_, reference, solution != nullptr ? solution->trajectory : reference.trajectory(),
+                   measured, setpoint);
+  for (int limb = 0; limb < model_.limbCount(); ++limb) inContact_[limb] = time_ - reference.stint(time_, limb).start;
+  const Fault ofGrippers = grippers_.update(dt, holding, aim_.misses(), inContact_, setpoint);
+  aim_.update(time_, dt, assignment, toScene, measured, setpoint);
+
+  correctMpc(dt, reference, loads, setpoint);
+  if (settings_.useMpc) mpc_.request(assignment, time_, measured, corrections_);
+  const Fault ofRobot = monitor_.checkRobot(time_, reference, measured, setpoint, loads.outside);
+  const Fault ofObject = monitor_.checkObject(time_, dt, pace_, assignment, aim_);
+  return ofRobot != Fault::kNone ? ofRobot : ofGrippers != Fault::kNone ? ofGrippers : ofObject;
+}
+
+}  // namespace ocs2_locomanip
