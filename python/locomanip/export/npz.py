@@ -8,7 +8,7 @@ import numpy as np
 
 from locomanip.plans.trajectory import Trajectory
 
-VERSION = 1
+VERSION, LATCHED_VERSION = 1, 2
 LOWEST_RATE = 10.0  # Hz: readers may count on knots at most 0.1 s apart
 
 _NUMBERS = (
@@ -43,4 +43,10 @@ def write_npz(trajectory: Trajectory, file: BinaryIO) -> None:
         "object_urdf": scene["object"]["urdf"],
         "world_urdf": scene["world_urdf"],
     }
+    if latches := scene["object"].get("latches"):
+        index = trajectory.object_joint_names.index
+        rows = [
+            [index(each["joint"]), each["position"], index(each["key"]), each["release"]] for each in latches
+        ]
+        arrays |= {"format_version": LATCHED_VERSION, "latches": np.array(rows, dtype=float)}
     np.savez_compressed(file, **arrays)

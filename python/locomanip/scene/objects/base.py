@@ -78,6 +78,15 @@ class GroundFrictionSpec(Spec):
     sharpness: Positive = about(3.4, "s/m.")
 
 
+class LatchSpec(Spec):
+    """Holds one joint at a position unless another is past a threshold, and catches it on its return."""
+
+    joint: Name = about(..., "The joint that is held.")
+    position: Coordinate = about(0.0, "Where it is held, rad or m.")
+    key: Name = about(..., "The joint that frees it.")
+    release: Coordinate = about(..., "The key's position, away from zero, past which the joint is free.")
+
+
 @dataclass
 class Assembly:
     urdf: Urdf
@@ -86,6 +95,7 @@ class Assembly:
     surroundings: list[Shape] = field(default_factory=list)
     ground_friction: list[GroundFrictionSpec] = field(default_factory=list)
     counterbalanced: bool = False
+    latches: list[LatchSpec] = field(default_factory=list)
 
 
 class ObjectSpec(Spec):

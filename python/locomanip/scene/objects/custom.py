@@ -9,7 +9,14 @@ import numpy as np
 
 from locomanip.scene.document import FieldError, within
 from locomanip.scene.fields import Name, Point, Rotation, about
-from locomanip.scene.objects.base import Assembly, ContactSpec, GroundFrictionSpec, JointSpec, ObjectSpec
+from locomanip.scene.objects.base import (
+    Assembly,
+    ContactSpec,
+    GroundFrictionSpec,
+    JointSpec,
+    LatchSpec,
+    ObjectSpec,
+)
 from locomanip.scene.sources import source
 from locomanip.scene.urdf.model import Joint, Link, Urdf
 from locomanip.scene.urdf.pose import ORIGIN, apply, inverse, pose
@@ -46,6 +53,7 @@ class CustomObject(PlacedUrdf, ObjectSpec):
     contacts: dict[Name, ContactSpec] = about(..., "Where the robot may touch it.")
     counterbalanced: bool = about(False, "True if gravity does not move it.")
     ground_friction: list[GroundFrictionSpec] = about([], "Points that slide on the floor.")
+    latches: list[LatchSpec] = about([], "Joints that are held until another frees them.")
 
     def build(self, folder: Path) -> Assembly:
         urdf = self.placed(folder)
@@ -68,7 +76,9 @@ class CustomObject(PlacedUrdf, ObjectSpec):
             with within("ground_friction", index, "link"):
                 _check_moves(urdf, point.link)
         joints = {joint.name: self.joints.get(joint.name, JointSpec()) for joint in urdf.movable_joints()}
-        return Assembly(urdf, joints, self.contacts, [], self.ground_friction, self.counterbalanced)
+        return Assembly(
+            urdf, joints, self.contacts, [], self.ground_friction, self.counterbalanced, self.latches
+        )
 
 
 def _check_joint(urdf: Urdf, joint: Joint) -> None:

@@ -3,13 +3,23 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import BeforeValidator, Field, model_validator
 
+from locomanip.scene.document import FieldError
 from locomanip.scene.fields import AS_NUMBER, NonNegative, Positive, about
-from locomanip.scene.objects.base import Assembly, ContactSpec, JointSpec, ObjectSpec, Resistance, contact
+from locomanip.scene.objects.base import (
+    Assembly,
+    ContactSpec,
+    JointSpec,
+    LatchSpec,
+    ObjectSpec,
+    Resistance,
+    contact,
+)
+from locomanip.scene.objects.door_latch import LEVER, Key, knob, lever, push_bar
 from locomanip.scene.objects.parts import (
     EDGE_MARGIN,
     HANDLE_MARGIN,
@@ -34,9 +44,14 @@ _THICKNESS = 0.04
 _GAP = 0.004
 _SWING = 1.9
 _GRASP_FROM_EDGE = 0.12
-_LEVER = 0.14
 _PULL_BAR = 0.24
 _PUSHABLE_HEIGHTS = (0.15, 1.5)
+
+
+def _check_latch(value: Any) -> Any:
+    if not isinstance(value, bool) and value not in ("lever", "knob", "bar"):
+        raise FieldError(f"must be false, true, lever, knob or bar, not {value!r:.60}")
+    return value
 
 
 class DoorResistance(Resistance):
@@ -57,6 +72,17 @@ class Door(JointSpec, ObjectSpec):
     mass: Positive = about(40.0, "kg.")
     distance: Annotated[float, Field(gt=0, le=100), AS_NUMBER] = about(1.2, "x of the wall's near face, m.")
     resistance: DoorResistance = Field(default_factory=DoorResistance)
+    latch: Annotated[bool | Literal["lever", "knob", "bar"], BeforeValidator(_check_latch)] = about(
+        False, "What frees a hinged door; true is a lever."
+    )
+
+    @model_validator(mode="after")
+    def _check_latch_fits(self) -> Self:
+        if self.latch and self.opens == "slide":
+            raise FieldError("only a hinged door has one", "latch")
+        if self.latch == "bar" and self.opens != "push":
+            raise FieldError("a push bar needs a door that is pushed", "latch")
+        return self
 
     def build(self, folder: Path) -> Assembly:
         # The leaf's frame is on the floor at its hinged or trailing edge; closed, it has the world's axes.
@@ -70,9 +96,7 @@ class Door(JointSpec, ObjectSpec):
         handle = _pull_bar(grasp) if sliding else _lever(grasp, side)
 
         margin = min(EDGE_MARGIN, length / 8)
-        beside_handle = max(
-            length - _GRASP_FROM_EDGE - HANDLE_MARGIN - (0 if sliding else _LEVER / 2), margin
-        )
+        beside_handle = max(length - _GRASP_FROM_EDGE - HANDLE_MARGIN - (0 if sliding else LEVER / 2), margin)
         contacts = {
             "handle": contact("leaf", grasp, np.negative(X), Z if sliding else Y, prehensile=True),
             "near face": _face(near, -1, (-side * margin, -side * beside_handle)),
@@ -82,8 +106,14 @@ class Door(JointSpec, ObjectSpec):
             low, high = _PUSHABLE_HEIGHTS
             centre = (near + _THICKNESS / 2, edge, (low + high) / 2)
             contacts["edge"] = contact("leaf", centre, (0, -side, 0), Z, size=(high - low, _THICKNESS / 4))
-        urdf = mechanism("door", (self._joint(side, length), body("leaf", [leaf, *handle], self.mass)))
-        return Assembly(urdf, {"door": self}, contacts, self._walls(side))
+        shapes = [leaf] if self.latch else [leaf, *handle]
+        urdf = mechanism("door", (self._joint(side, length), body("leaf", shapes, self.mass)))
+        assembly = Assembly(urdf, {"door": self}, contacts, self._walls(side))
+        if self.latch == "bar":
+            _fit(assembly, push_bar(near, edge, self.handle_height))
+        elif self.latch:
+            _fit(assembly, (knob if self.latch == "knob" else lever)(grasp, side, _THICKNESS))
+        return assembly
 
     @property
     def _height(self) -> float:
@@ -118,6 +148,16 @@ class Door(JointSpec, ObjectSpec):
         return walls
 
 
+def _fit(door: Assembly, key: Key) -> None:
+    """In place of the fixed handle. Contacts that both doors have keep their numbers."""
+    door.urdf.add(key.joint, key.link)
+    door.joints[key.joint.name] = key.settings
+    door.contacts |= key.contacts
+    if "handle" not in key.contacts:
+        del door.contacts["handle"]
+    door.latches.append(LatchSpec(joint="door", key=key.joint.name, release=key.release))
+
+
 def _face(x: float, outward: float, y: Span) -> ContactSpec:
     low, high = _PUSHABLE_HEIGHTS
     return contact(
@@ -126,7 +166,7 @@ def _face(x: float, outward: float, y: Span) -> ContactSpec:
 
 
 def _lever(grasp: Array, side: float) -> list[Shape]:
-    reach = np.multiply(Y, side * _LEVER / 2)
+    reach = np.multiply(Y, side * LEVER / 2)
     return [bar(grasp - reach, grasp + reach), _stem(grasp - reach)]
 
 

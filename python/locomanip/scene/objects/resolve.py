@@ -14,6 +14,7 @@ from locomanip.scene.objects.box import Box
 from locomanip.scene.objects.custom import CustomObject
 from locomanip.scene.objects.dishwasher import Dishwasher
 from locomanip.scene.objects.door import Door
+from locomanip.scene.objects.latches import resolve_latches
 from locomanip.scene.objects.valve import Valve
 from locomanip.scene.positions import checked_position
 from locomanip.scene.records import (
@@ -61,7 +62,7 @@ def resolve_object(spec: AnyObject, assembly: Assembly) -> ObjectRecord:
     for name, settings in assembly.joints.items():
         field = ("joints", name) if isinstance(spec, CustomObject) else ()
         joints.append(_joint(assembly.urdf.joints[name], settings, field))
-    return {
+    record: ObjectRecord = {
         "urdf": write_urdf(assembly.urdf),
         "joints": joints,
         "counterbalanced": assembly.counterbalanced,
@@ -70,6 +71,9 @@ def resolve_object(spec: AnyObject, assembly: Assembly) -> ObjectRecord:
         ],
         "contacts": [_contact(name, contact) for name, contact in assembly.contacts.items()],
     }
+    if assembly.latches:
+        record["latches"] = resolve_latches(assembly)
+    return record
 
 
 def _joint(joint: Joint, settings: JointSpec, field: tuple[str, ...]) -> ObjectJointRecord:
