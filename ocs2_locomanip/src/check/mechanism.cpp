@@ -1,8 +1,6 @@
 #include "mechanism.hpp"
 
-#include <coal/BVH/BVH_model.h>
 #include <coal/distance.h>
-#include <coal/shape/convex.h>
 #include <coal/shape/geometric_shapes.h>
 
 #include <algorithm>
@@ -14,6 +12,8 @@
 #include <pinocchio/parsers/urdf.hpp>
 #include <sstream>
 #include <stdexcept>
+
+#include "../model/hull_loader.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -110,14 +110,9 @@ void Mechanism::loadSolids(const std::vector<std::string>& packageDirs) {
   try {
     pinocchio::GeometryModel shapes;
     std::istringstream text(source_.urdf);
-    pinocchio::urdf::buildGeom(model, text, pinocchio::COLLISION, shapes, packageDirs);
+    pinocchio::urdf::buildGeom(model, text, pinocchio::COLLISION, shapes, packageDirs, std::make_shared<HullLoader>());
     for (const pinocchio::GeometryObject& shape : shapes.geometryObjects) {
-      std::shared_ptr<coal::CollisionGeometry> geometry = shape.geometry;
-      if (const auto mesh = std::dynamic_pointer_cast<coal::BVHModelBase>(geometry)) {
-        mesh->buildConvexHull(true, "Qt");
-        geometry = mesh->convex;
-      }
-      geometry->computeLocalAABB();
+      const std::shared_ptr<coal::CollisionGeometry> geometry = solidOf(shape.geometry);
       solids_.push_back({model.frames[shape.parentFrame].name,
                          static_cast<int>(shape.parentJoint),
                          toIsometry(shape.placement),

@@ -1,7 +1,5 @@
 #include "ocs2_locomanip/model/tree.hpp"
 
-#include <coal/BVH/BVH_model.h>
-#include <coal/shape/convex.h>
 #include <coal/shape/geometric_shapes.h>
 
 #include <algorithm>
@@ -10,6 +8,8 @@
 #include <pinocchio/parsers/urdf.hpp>
 #include <sstream>
 #include <stdexcept>
+
+#include "hull_loader.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -73,11 +73,6 @@ Joint describeJoint(const pinocchio::Model& model, const pinocchio::Data& data, 
 }
 
 Shape describeShape(std::shared_ptr<coal::CollisionGeometry> geometry) {
-  if (const auto mesh = std::dynamic_pointer_cast<coal::BVHModelBase>(geometry)) {
-    mesh->buildConvexHull(true, "Qt");
-    geometry = mesh->convex;
-  }
-  geometry->computeLocalAABB();
   Shape shape;
   if (geometry->getNodeType() == coal::GEOM_BOX) shape.kind = Shape::Kind::kBox;
   if (geometry->getNodeType() == coal::GEOM_CYLINDER) shape.kind = Shape::Kind::kCylinder;
@@ -106,7 +101,10 @@ Tree loadTree(const TreeSource& source) {
       pinocchio::urdf::buildModelFromXML(source.urdf, model);
     }
     std::istringstream text(source.urdf);
-    if (source.withShapes) pinocchio::urdf::buildGeom(model, text, pinocchio::COLLISION, geometry, source.packageDirs);
+    if (source.withShapes) {
+      pinocchio::urdf::buildGeom(model, text, pinocchio::COLLISION, geometry, source.packageDirs,
+                                 std::make_shared<HullLoader>());
+    }
   } catch (const std::exception& error) {
     throw std::invalid_argument(std::string("cannot load the URDF: ") + error.what());
   }
@@ -156,7 +154,7 @@ Tree loadTree(const TreeSource& source) {
     if (frame.type == pinocchio::BODY) tree.links[frame.name] = frameOf(frame.parentJoint, frame.placement);
   }
   for (const pinocchio::GeometryObject& object : geometry.geometryObjects) {
-    Shape& shape = tree.shapes.emplace_back(describeShape(object.geometry));
+    Shape& shape = tree.shapes.emplace_back(describeShape(solidOf(object.geometry)));
     shape.link = model.frames[object.parentFrame].name;
     shape.frame = frameOf(object.parentJoint, object.placement);
   }
