@@ -42,3 +42,11 @@ def door_plan_path(door_plan, tmp_path_factory):
 def sample_plan_path():
     """A kept file of version 1: a tripod pushes a sprung drawer, with forces worked out by statics."""
     return Path(__file__).parent / "samples" / "version1.plan"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_mesh_store(tmp_path_factory):
+    """Tests neither read nor fill the user's."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_DATA_HOME", str(tmp_path_factory.mktemp("data")))
+        yield

@@ -254,11 +254,6 @@ def test_mounting_an_arm_gives_the_robot_that_has_it_built_in(robots, tmp_path, 
     assert_same_robot(robot_of(tmp_path / "robot.yaml"), robots["b1-z1"])
 
 
-def without_a_limit(root):
-    joint = root.find("joint[@name='FR_calf_joint']")
-    joint.remove(joint.find("limit"))
-
-
 def without_a_mesh(root):
     root.find("link[@name='FL_foot']/collision/geometry/mesh").set("filename", "meshes/toe.stl")
 
@@ -266,7 +261,6 @@ def without_a_mesh(root):
 @pytest.mark.parametrize(
     ("source", "edit", "message"),
     [
-        (B1, without_a_limit, "the joint 'FR_calf_joint' lacks a limit: add <limit"),
         (GO2, without_a_mesh, "link 'FL_foot': mesh 'meshes/toe.stl': there is no file"),
         (ARM, lambda root: None, "found no legs"),
     ],

@@ -70,9 +70,24 @@ def test_a_bad_scenario_is_refused_with_line_and_cause(tmp_path, old, new, messa
     assert message in refusal(path)
 
 
-def test_a_legacy_code_page_is_not_guessed(tmp_path):
-    (tmp_path / "door.yaml").write_bytes((DOOR + "# Tür\n").encode("cp1252"))
+@pytest.mark.parametrize(
+    ("word", "code_page"), [("Tür", "cp1252"), ("門を開ける", "shift_jis"), ("开门 乗", "gbk")]
+)
+def test_a_legacy_code_page_is_read_in_comments_and_never_guessed(tmp_path, word, code_page):
+    shutil.copytree(SAMPLES, tmp_path, dirs_exist_ok=True)
+    scenario, urdf = (SAMPLES / "scenario.yaml").read_text(), (SAMPLES / "flap.urdf").read_text()
+    (tmp_path / "scenario.yaml").write_bytes(f"# {word}\n{scenario}".encode(code_page))
+    (tmp_path / "flap.urdf").write_bytes(urdf.replace("<link", f"<!-- {word} --><link").encode(code_page))
+    assert load_scenario(tmp_path / "scenario.yaml") == load_scenario(SAMPLES / "scenario.yaml")
+    (tmp_path / "flap.urdf").write_bytes(urdf.replace('"hinge"', f'"{word}"').encode(code_page))
+    assert "flap.urdf, line 7: not UTF-8 or UTF-16" in refusal(tmp_path / "scenario.yaml")
+    (tmp_path / "door.yaml").write_bytes(f"{DOOR}robot: {word}\n".encode(code_page))
     assert "line 7: not UTF-8 or UTF-16" in refusal(tmp_path / "door.yaml")
+
+
+def test_a_choice_may_be_in_any_case():
+    shouted = load_scenario("door-push", overrides={"object.kind": "Door", "object.hinge": "LEFT"})
+    assert shouted == load_scenario("door-push")
 
 
 def test_misspelt_names_get_a_suggestion(tmp_path):

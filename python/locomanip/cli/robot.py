@@ -1,4 +1,4 @@
-"""Write a robot file from a URDF or xacro, with an arm mounted if you give one."""
+"""Write a robot file from a URDF, xacro or MJCF, with an arm mounted if you give one."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from locomanip.cli.outcome import Outcome
 from locomanip.errors import InputError
 
 
-def _assignment(text: str) -> tuple[str, str]:
+def assignment(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals or not name.removesuffix(":"):
         raise argparse.ArgumentTypeError(f"'{text}' is not NAME=VALUE")
@@ -17,19 +17,23 @@ def _assignment(text: str) -> tuple[str, str]:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("action", choices=["init"])
-    parser.add_argument("urdf", metavar="URDF", help="a path, or package://NAME/PATH")
+    parser.add_argument("urdf", metavar="FILE", help="a path, or package://NAME/PATH")
     parser.add_argument("-o", "--output", required=True, metavar="FILE.yaml")
-    parser.add_argument("--arm", metavar="URDF", help="an arm to mount")
+    parser.add_argument("--arm", metavar="FILE", help="an arm to mount")
     parser.add_argument("--arm-parent", metavar="LINK", help="the link that carries it (the root)")
     parser.add_argument(
         "--arm-position", nargs=3, metavar=("X", "Y", "Z"), help="in that link's frame (on top of the trunk)"
     )
     parser.add_argument("--arm-rpy", nargs=3, metavar=("ROLL", "PITCH", "YAW"), help="in radians (0 0 0)")
+    add_description_options(parser)
+
+
+def add_description_options(parser: argparse.ArgumentParser) -> None:
     for option, metavar, text in (
         ("--package", "NAME=FOLDER", "where package://NAME is; may be repeated"),
         ("--xacro-arg", "NAME=VALUE", "a xacro argument; may be repeated"),
     ):
-        parser.add_argument(option, action="append", default=[], type=_assignment, metavar=metavar, help=text)
+        parser.add_argument(option, action="append", default=[], type=assignment, metavar=metavar, help=text)
 
 
 def run(args: argparse.Namespace) -> Outcome:

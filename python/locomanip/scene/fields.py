@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, get_origin
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -121,10 +121,13 @@ class Spec(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, data: Any) -> Any:
-        for key in data if isinstance(data, dict) else ():
+    def _check_keys(cls, data: Any) -> Any:
+        """Refuses unknown keys, and lets a choice among words be in any case."""
+        for key, value in data.items() if isinstance(data, dict) else ():
             if key not in cls.model_fields:
                 raise FieldError(f"unknown key '{key}': {suggest(str(key), cls.model_fields)}", key)
+            if isinstance(value, str) and get_origin(cls.model_fields[key].annotation) is Literal:
+                data = data | {key: value.strip().lower()}
         return data
 
 

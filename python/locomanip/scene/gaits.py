@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 from collections.abc import Mapping
 from typing import Annotated
 
+import numpy as np
 from pydantic import BeforeValidator, Field
 
 from locomanip.errors import suggest
@@ -12,6 +15,7 @@ from locomanip.scene.builtin import DATA
 from locomanip.scene.document import Document, FieldError
 from locomanip.scene.fields import AS_NUMBER, Name, Spec, about
 from locomanip.scene.records import GaitRecord, PhaseRecord
+from locomanip.scene.urdf.pose import Array
 
 DEFAULT_GAIT = "trot"
 
@@ -75,6 +79,23 @@ def resolve_gait(choice: GaitChoice, own: Mapping[str, GaitSpec], feet: Mapping[
         if all(swings) or not any(swings):
             raise FieldError(f"in the gait '{name}', '{foot}' never {'lands' if all(swings) else 'swings'}")
     return {"name": name, "phases": phases, "swing_height": choice.swing_height or gait.swing_height}
+
+
+def gaits_for(feet: Mapping[str, Array]) -> dict[str, GaitSpec]:
+    """The built-in gaits for more than four feet, given where each stands.
+
+    Going round the robot, every other foot swings: for six, that is the tripod gait.
+    """
+    if len(feet) <= 4:
+        return {}
+    x, y, _ = sum(feet.values(), np.zeros(3)) / len(feet)
+    around = sorted(feet, key=lambda name: math.atan2(y - feet[name][1], x - feet[name][0]))
+    gaits = {}
+    for name, gait in _builtin_gaits().items():
+        sets = itertools.cycle([around[::2], around[1::2]])
+        phases = [p.model_copy(update={"swing": next(sets)}) if p.swing else p for p in gait.phases]
+        gaits[name] = gait.model_copy(update={"phases": phases})
+    return gaits
 
 
 def _builtin_gaits() -> dict[str, GaitSpec]:

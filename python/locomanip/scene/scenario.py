@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated
 
@@ -85,11 +85,17 @@ def load_scenario(
         "scenario", lambda: Document.read(locate("scenario", name_or_path), os.fspath(name_or_path))
     )
     apply_overrides(document, ScenarioSpec, overrides or {})
+    return resolve_scenario(document, robot, [os.fspath(name_or_path)] if is_builtin else scenario_names())
+
+
+def resolve_scenario(
+    document: Document, robot: PathLike | None = None, builtins: Sequence[str] = ()
+) -> Scenario:
+    """`builtins` are the built-in scenarios that it may turn out to be."""
     spec = document.validate(ScenarioSpec)
     with document.blamed():
         loaded = source(f"robot {robot or spec.robot}", lambda: _read_robot(robot, spec, document))
-        name = _builtin_name(spec, [os.fspath(name_or_path)] if is_builtin else scenario_names())
-        return Scenario(_resolve(name, spec, loaded, document))
+        return Scenario(_resolve(_builtin_name(spec, builtins), spec, loaded, document))
 
 
 def _read_robot(robot: PathLike | None, spec: ScenarioSpec, document: Document) -> Robot:
@@ -127,7 +133,7 @@ def _resolve(name: str, spec: ScenarioSpec, robot: Robot, document: Document) ->
     }
 
 
-def _builtin_name(spec: ScenarioSpec, candidates: list[str]) -> str:
+def _builtin_name(spec: ScenarioSpec, candidates: Sequence[str]) -> str:
     task = _task(spec)
     for name in candidates:
         if _task(Document.read(locate("scenario", name)).validate(ScenarioSpec)) == task:

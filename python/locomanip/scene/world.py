@@ -48,7 +48,10 @@ def world_urdf(shapes: list[Shape], file: PlacedUrdf | None, folder: Path) -> st
     with within("world"):
         urdf = file.placed(folder) if file else Urdf("world", Link("world"))
         for joint in urdf.movable_joints():
-            raise FieldError(f"the joint '{joint.name}' moves: make it fixed, or part of the object", "urdf")
+            raise FieldError(
+                f"the joint '{joint.name}' moves: list it under `locked`, or make it part of the object",
+                "urdf",
+            )
     root = urdf.links[urdf.root]
     root.collisions = root.collisions + shapes
     root.visuals = root.visuals + shapes

@@ -18,6 +18,7 @@ from locomanip.errors import InputError
 MAX_BYTES = 2**20
 MAX_DEPTH = 32
 MAX_VALUES = 50_000  # with aliases expanded
+UNREADABLE = "\ufffc"  # stands for a byte of a legacy code page, which only a comment may hold
 
 FieldPath = tuple[str | int, ...]
 
@@ -45,12 +46,25 @@ def unicode_encoding(content: bytes) -> str:
 
 
 def decode(content: bytes, source: str) -> str:
+    """In a line that is no UTF-8, all but ASCII becomes `UNREADABLE`: its code page is not guessed."""
+    encoding = unicode_encoding(content)
+    if encoding == "utf-8-sig":
+        return "".join(map(_decode_line, content.splitlines(keepends=True))).lstrip("\ufeff")
     try:
-        text = content.decode(unicode_encoding(content))
+        return content.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{source}, line {line}: not UTF-8 or UTF-16 text; save the file as UTF-8") from None
-    return text.lstrip("\ufeff")
+        raise not_unicode(source, content.count(b"\n", 0, error.start) + 1) from None
+
+
+def _decode_line(line: bytes) -> str:
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.removeprefix(codecs.BOM_UTF8).decode("ascii", "replace").replace("\ufffd", UNREADABLE)
+
+
+def not_unicode(source: str, line: int) -> InputError:
+    return InputError(f"{source}, line {line}: not UTF-8 or UTF-16 text; save the file as UTF-8")
 
 
 def same_text(name: str) -> str:
@@ -62,7 +76,7 @@ def parse_yaml(text: str, source: str) -> tuple[Any, dict[FieldPath, int]]:
     """The value, and the line of each of its fields."""
     text = text.replace(_NO_BREAK_SPACE, " ")
     try:
-        builder = _Builder(yaml.parse(text, _LOADER), source)
+        builder = _Builder(_readable(yaml.parse(text, _LOADER), source), source)
         return builder.document(), builder.lines
     except yaml.MarkedYAMLError as error:
         raise InputError(_describe_syntax(error, text, source)) from None
@@ -74,12 +88,21 @@ def parse_yaml(text: str, source: str) -> tuple[Any, dict[FieldPath, int]]:
         raise InputError(f"{source}: not valid Unicode text") from None
 
 
+def _readable(events: Iterator[Any], source: str) -> Iterator[Any]:
+    for event in events:
+        if isinstance(event, yaml.ScalarEvent) and UNREADABLE in event.value:
+            raise not_unicode(source, _line(event))
+        yield event
+
+
 def _describe_syntax(error: yaml.MarkedYAMLError, text: str, source: str) -> str:
     line = error.problem_mark.line if error.problem_mark else 0
     message = f"{source}, line {line + 1}: broken YAML: {error.problem}"
     if error.context and error.context_mark:
         message += f" ({error.context} from line {error.context_mark.line + 1})"
     content = "".join(text.splitlines()[line : line + 1])
+    if UNREADABLE in content.partition("#")[0]:
+        return str(not_unicode(source, line + 1))
     if "\t" in content[: len(content) - len(content.lstrip())]:
         return f"{source}, line {line + 1}: broken YAML: indent with spaces, not tabs"
     return f"{message} in {content.strip()[:60]!r}" if content.strip() else message

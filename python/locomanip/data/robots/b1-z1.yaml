@@ -1,6 +1,7 @@
 # Unitree B1 with the Z1 arm.
 version: 1
 urdf: package://example-robot-data/robots/b1_description/urdf/b1-z1.urdf
+ignore: [dynamics]  # the arm's damping and friction
 
 limbs:
   left front foot: {kind: foot, link: FL_foot, radius: 0.04}

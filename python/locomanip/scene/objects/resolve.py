@@ -11,7 +11,7 @@ from locomanip.scene.document import FieldError
 from locomanip.scene.fields import refuse_degrees
 from locomanip.scene.objects.base import Assembly, ContactSpec, JointSpec
 from locomanip.scene.objects.box import Box
-from locomanip.scene.objects.custom import CustomObject
+from locomanip.scene.objects.custom import CustomObject, default_speed
 from locomanip.scene.objects.dishwasher import Dishwasher
 from locomanip.scene.objects.door import Door
 from locomanip.scene.objects.latches import resolve_latches
@@ -29,7 +29,6 @@ from locomanip.scene.urdf.pose import perpendicular
 from locomanip.scene.urdf.writer import write_urdf
 
 _KINDS = ("door", "dishwasher", "valve", "box", "urdf")
-_DEFAULT_TURNING_SPEED, _DEFAULT_SLIDING_SPEED = 0.6, 0.4
 
 
 def _check_kind(value: Any) -> Any:
@@ -37,9 +36,9 @@ def _check_kind(value: Any) -> Any:
         raise FieldError(f"must be a mapping with a `kind` or a `urdf`, not {value!r:.60}")
     if value.get("kind") is None and ("kind" in value or "urdf" not in value):
         raise FieldError(f"needs a `kind` ({', '.join(_KINDS[:-1])}) or a `urdf`; it has {', '.join(value)}")
-    if (kind := value.get("kind", "urdf")) not in _KINDS:
-        raise FieldError(f"unknown kind '{kind}': {suggest(str(kind), _KINDS)}", "kind")
-    return value
+    if (kind := str(value.get("kind", "urdf")).strip().lower()) not in _KINDS:
+        raise FieldError(f"unknown kind '{value['kind']}': {suggest(kind, _KINDS)}", "kind")
+    return value | {"kind": kind}
 
 
 def _tag(value: Any) -> str:
@@ -77,13 +76,12 @@ def resolve_object(spec: AnyObject, assembly: Assembly) -> ObjectRecord:
 
 
 def _joint(joint: Joint, settings: JointSpec, field: tuple[str, ...]) -> ObjectJointRecord:
-    default_speed = _DEFAULT_SLIDING_SPEED if joint.kind == "prismatic" else _DEFAULT_TURNING_SPEED
     if joint.kind != "prismatic":  # not checked against the limits: a preloaded spring rests beyond its stop
         refuse_degrees(settings.resistance.rest, *field, "resistance", "rest")
     return {
         "name": joint.name,
         "start": checked_position(joint, settings.start, *field, "start"),
-        "max_speed": settings.max_speed or default_speed,
+        "max_speed": settings.max_speed or default_speed(joint),
         "position_weight": settings.position_weight,
         "velocity_weight": settings.velocity_weight,
         "resistance": cast(ResistanceRecord, settings.resistance.model_dump()),

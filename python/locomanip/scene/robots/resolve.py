@@ -9,14 +9,18 @@ import numpy as np
 
 from locomanip.scene.document import Document, FieldError, within
 from locomanip.scene.fields import refuse_degrees
-from locomanip.scene.gaits import GaitSpec
+from locomanip.scene.gaits import GaitSpec, gaits_for
+from locomanip.scene.mesh.solids import make_solid
 from locomanip.scene.positions import checked_position
 from locomanip.scene.records import LimbRecord, RobotRecord
 from locomanip.scene.robots.places import arm_places, foot_places
-from locomanip.scene.robots.spec import ImuSpec, LimbSpec, LimitSpec, MountSpec, RobotSpec
+from locomanip.scene.robots.spec import FrameSpec, LimbSpec, LimitSpec, MountSpec, RobotSpec
+from locomanip.scene.urdf.edits import collide_as_drawn, set_masses, with_root_at
 from locomanip.scene.urdf.model import Joint, Link, Urdf
 from locomanip.scene.urdf.pose import Array, apply, perpendicular, pose, unit
+from locomanip.scene.urdf.spec import UrdfFile
 from locomanip.scene.urdf.writer import write_urdf
+from locomanip.scene.warning import some_of, warn
 
 _LONGEST_MIMIC_CHAIN = 100
 _MAX_SOLE_STEP = 0.02  # m, between the highest and the lowest sole of the standing pose
@@ -37,21 +41,29 @@ def load_robot(path: Path) -> Robot:
 def resolve_robot(document: Document, default_name: str) -> Robot:
     spec = document.validate(RobotSpec)
     with document.blamed():
-        urdf = spec.read(document.folder)
+        urdf = _read(spec, document.folder)
         for index, mount in enumerate(spec.mounts):
             with within("mounts", index):
                 add_mount(urdf, mount, document.folder)
+        set_masses(urdf, spec.masses)
+        if spec.base:
+            with within("base"):
+                link, frame = _on_trunk(urdf, spec.base)
+            urdf = with_root_at(urdf, urdf.poses({})[link] @ frame)
         for name, limit in spec.limits.items():
             with within("limits", name):
                 _tighten(urdf.movable_joint(name), limit)
         check_body(urdf)
         planned = _planned_joints(urdf, spec)
         positions = _positions(urdf, spec, planned)
+        for name in sorted(planned):
+            keep_soft_limits(urdf.joints[name], positions[name])
         poses = urdf.poses(positions)
         points = {name: apply(poses[limb.link], limb.position) for name, limb in spec.limbs.items()}
         feet = foot_places({name: points[name] for name, limb in spec.limbs.items() if limb.kind == "foot"})
         arms = arm_places({name: point for name, point in points.items() if name not in feet})
         _check_stance({name: points[name][2] - spec.limbs[name].radius for name in feet})
+        _warn_of_pitfalls(urdf, planned, poses, [spec.limbs[name].link for name in feet], document.source)
         order = [*feet, *arms]
         limbs = [_limb(urdf, name, spec.limbs[name], poses) for name in order]
         with within("imu"):
@@ -71,23 +83,36 @@ def resolve_robot(document: Document, default_name: str) -> Robot:
     if control := spec.control.model_dump(exclude_none=True):
         resolved["control"] = control
     indices = {place: order.index(name) for name, place in feet.items()}
-    return Robot(resolved, indices | {name: order.index(name) for name in feet}, spec.gaits, document)
+    gaits = gaits_for({name: points[name] for name in feet}) | spec.gaits
+    return Robot(resolved, indices | {name: order.index(name) for name in feet}, gaits, document)
+
+
+def _read(file: UrdfFile, folder: Path) -> Urdf:
+    urdf = file.read(folder)
+    with within("urdf"):
+        make_robot_solid(urdf)
+    return urdf
+
+
+def make_robot_solid(urdf: Urdf) -> None:
+    collide_as_drawn(urdf)
+    make_solid(urdf, split=False)
 
 
 def add_mount(urdf: Urdf, mount: MountSpec, folder: Path) -> None:
     with within("parent"):
         parent = urdf.link(mount.parent or urdf.root)
-    urdf.attach(mount.read(folder), parent.name, pose(mount.position, mount.rpy), mount.prefix)
+    urdf.attach(_read(mount, folder), parent.name, pose(mount.position, mount.rpy), mount.prefix)
 
 
-def require_limits(joint: Joint) -> None:
+def _require_limits(joint: Joint) -> None:
     """A continuous joint needs none: URDF lets it go without."""
     given = {"lower": joint.lower, "upper": joint.upper, "velocity": joint.velocity, "effort": joint.effort}
     missing = [name for name, value in given.items() if value is None]
     if missing and joint.kind != "continuous":
         attributes = " ".join(f'{name}="..."' for name in missing)
         raise FieldError(
-            f"the joint '{joint.name}' lacks a limit: add <limit {attributes}/> to it in the URDF, "
+            f"the joint '{joint.name}' lacks a limit: add <limit {attributes}/> to it in {joint.file}, "
             f"or give {', '.join(missing)} under `limits` in the robot file",
             "urdf",
         )
@@ -112,6 +137,33 @@ def _tighten(joint: Joint, limit: LimitSpec) -> None:
         raise FieldError("lower must be below upper")
     if (joint.lower is None) != (joint.upper is None):
         raise FieldError("the URDF gives this joint no range, so it needs both lower and upper")
+
+
+def keep_soft_limits(joint: Joint, standing: float | None = None) -> None:
+    """Narrows the range to the <safety_controller>'s, as far as the standing position allows."""
+    if joint.soft_limits is None or joint.lower is None or joint.upper is None:
+        return
+    lower, upper = max(joint.lower, joint.soft_limits[0]), min(joint.upper, joint.soft_limits[1])
+    if standing is not None and not lower <= standing <= upper:
+        warn(f"{joint.file}: '{joint.name}' stands at {standing:g}, beyond its soft limits")
+        lower, upper = min(lower, standing), max(upper, standing)
+    if lower < upper:
+        joint.lower, joint.upper = lower, upper
+
+
+def _warn_of_pitfalls(
+    urdf: Urdf, planned: set[str], poses: dict[str, Array], feet: list[str], source: str
+) -> None:
+    bodies = {joint.child: urdf.body(joint.child) for joint in urdf.movable_joints() if joint.name in planned}
+    if massless := [
+        name
+        for name, links in bodies.items()
+        if any(link.collisions for link in links) and not any(link.mass for link in links)
+    ]:
+        warn(f"{source}: the links {some_of(massless)} have shapes but no mass: give them one under `masses`")
+    hip, foot = poses[urdf.chain(feet[0])[0].child][2, 3], poses[feet[0]][2, 3]
+    if hip > 0.5 * (hip - foot) > 0:
+        warn(f"{source}: the root link '{urdf.root}' lies far below the hips: name the trunk under `base`")
 
 
 def check_body(urdf: Urdf) -> None:
@@ -139,7 +191,7 @@ def _planned_joints(urdf: Urdf, spec: RobotSpec) -> set[str]:
                     f"the joint '{coupled.name}' mimics another, so it cannot be planned: lock it"
                 )
         for joint in chain:
-            require_limits(joint)
+            _require_limits(joint)
             planned.add(joint.name)
     return planned
 
@@ -215,15 +267,20 @@ def _limb(urdf: Urdf, name: str, limb: LimbSpec, poses: dict[str, Array]) -> Lim
     return record
 
 
-def _imu_link(urdf: Urdf, imu: ImuSpec) -> str:
+def _imu_link(urdf: Urdf, imu: FrameSpec) -> str:
     """A link with the IMU's place and axes."""
-    with within("link"):
-        parent = urdf.link(imu.link or urdf.root).name
-    if moving := urdf.chain(parent):
-        raise FieldError(f"must be on the trunk, but the joint '{moving[0].name}' moves '{parent}'", "link")
+    parent, origin = _on_trunk(urdf, imu)
     frame = Link(urdf.unused_name("imu"))
-    urdf.fix(frame, parent, pose(imu.position, imu.rpy))
+    urdf.fix(frame, parent, origin)
     return frame.name
+
+
+def _on_trunk(urdf: Urdf, frame: FrameSpec) -> tuple[str, Array]:
+    with within("link"):
+        link = urdf.link(frame.link or urdf.root).name
+    if moving := urdf.chain(link):
+        raise FieldError(f"must be on the trunk, but the joint '{moving[0].name}' moves '{link}'", "link")
+    return link, pose(frame.position, frame.rpy)
 
 
 def _outward(urdf: Urdf, limb: LimbSpec, poses: dict[str, Array]) -> list[float]:

@@ -63,8 +63,8 @@ class LimitSpec(Spec):
     effort: Positive | None = about(None, "N m or N.")
 
 
-class ImuSpec(Spec):
-    """Where on the trunk the IMU is, and how it is turned."""
+class FrameSpec(Spec):
+    """A place on the trunk, and how it is turned."""
 
     link: Name | None = about(None, "By default the root.")
     position: Point = about(ORIGIN, "In the link's frame, m.")
@@ -82,5 +82,7 @@ class RobotSpec(UrdfFile):
     locked: dict[Name, Coordinate] = about({}, "Joints held still. Those outside every limb always are.")
     limits: dict[Name, LimitSpec] = about({}, "Changes to the URDF's limits, by joint.")
     gaits: dict[Name, GaitSpec] = about({}, "Gaits that scenarios can name, before the built-in ones.")
-    imu: ImuSpec | None = about(None, "By default at the root link's origin, with its axes.")
+    masses: dict[Name, Positive] = about({}, "By link, in place of the URDF's, kg.")
+    base: FrameSpec | None = about(None, "The floating base, where the root link is not in the trunk.")
+    imu: FrameSpec | None = about(None, "By default at the base's origin, with its axes.")
     control: ControlSpec = Field(default_factory=ControlSpec)

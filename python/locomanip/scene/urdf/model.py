@@ -60,7 +60,7 @@ class Mimic:
     offset: float
 
 
-@dataclass
+@dataclass(eq=False)
 class Joint:
     name: str
     kind: str  # fixed, revolute, continuous or prismatic
@@ -73,6 +73,9 @@ class Joint:
     velocity: float | None = None
     effort: float | None = None
     mimic: Mimic | None = None
+    soft_limits: tuple[float, float] | None = None  # of its <safety_controller>
+    dynamics: dict[str, float] = field(default_factory=dict)  # what it states of an object's `resistance`
+    file: str = ""  # that describes it
 
     @property
     def movable(self) -> bool:
@@ -99,6 +102,8 @@ class Urdf:
 
     def __init__(self, name: str, root: Link) -> None:
         self.name = name
+        self.file = ""
+        self.unused: dict[str, list[str]] = {}  # by topic, the parts with physics that is not modelled
         self.root = root.name
         self.links = {root.name: root}
         self.joints: dict[str, Joint] = {}

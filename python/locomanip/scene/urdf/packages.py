@@ -59,7 +59,7 @@ class Locator:
             return folder
         raise InputError(
             f"the package '{name}' was not found: add its folder to ROS_PACKAGE_PATH, or name it under "
-            f"`packages` in the YAML file (for `robot init`: --package {name}=FOLDER)"
+            f"`packages` in the YAML file (for `init`: --package {name}=FOLDER)"
         )
 
     def _candidates(self, name: str) -> Iterator[Path]:

@@ -1,23 +1,24 @@
-"""Reads a URDF or xacro file into a checked tree whose mesh paths hold from any folder."""
+"""Reads a URDF, xacro or MJCF file into a checked tree whose mesh paths hold from any folder."""
 
 from __future__ import annotations
 
-import logging
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from locomanip.errors import InputError, suggest
+from locomanip.extras import require
 from locomanip.scene.urdf.model import Colour, Inertial, Joint, Link, Mimic, Shape, Urdf
 from locomanip.scene.urdf.packages import Locator, portable
 from locomanip.scene.urdf.pose import ORIGIN, Array, X, pose, unit
 from locomanip.scene.urdf.source import read_xml
+from locomanip.scene.urdf.unused import find_unused
 from locomanip.scene.urdf.writer import INERTIA_ENTRIES
+from locomanip.scene.warning import warn
 from locomanip.scene.yaml_reader import same_text
 
 MAX_LINKS = 2000
@@ -31,10 +32,27 @@ def read_urdf(
     locator = Locator(path.absolute().parent, packages or {})
     robot = read_xml(path, locator, xacro_args or {})
     try:
-        urdf = build_urdf(robot, path.stem)
-        _locate_meshes(urdf, locator, path)
+        urdf = _read_mjcf(path) if robot.tag == "mujoco" else _read_robot(robot, path, locator)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    urdf.file = str(path)
+    for joint in urdf.joints.values():
+        joint.file = urdf.file
+    return urdf
+
+
+def _read_mjcf(path: Path) -> Urdf:
+    require("sim", "mujoco")
+    from locomanip.scene.urdf.mjcf import read_mjcf
+
+    return read_mjcf(path)
+
+
+def _read_robot(robot: Element, path: Path, locator: Locator) -> Urdf:
+    urdf = build_urdf(robot, path.stem)
+    _locate_meshes(urdf, locator, path)
+    for topic, name in find_unused(robot):
+        urdf.unused.setdefault(topic, []).append(name)
     return urdf
 
 
@@ -166,6 +184,16 @@ def _read_motion(element: Element, joint: Joint) -> None:
     if (mimic := element.find("mimic")) is not None:
         leader = _name(mimic, "joint", "its <mimic> names no joint")
         joint.mimic = Mimic(leader, _number(mimic, "multiplier", 1.0), _number(mimic, "offset", 0.0))
+    if (dynamics := element.find("dynamics")) is not None:
+        names = {"damping": "damping", "friction": "friction", "stiffness": "spring_stiffness"}
+        joint.dynamics = {
+            k: value for k, name in names.items() if (value := _number(dynamics, name, 0.0)) > 0
+        }
+        if "stiffness" in joint.dynamics:
+            joint.dynamics["rest"] = _number(dynamics, "spring_reference", 0.0)
+    if (safety := element.find("safety_controller")) is not None and joint.kind != "continuous":
+        soft = _number(safety, "soft_lower_limit", -math.inf), _number(safety, "soft_upper_limit", math.inf)
+        joint.soft_limits = soft if soft[0] < soft[1] else None
     if (limit := element.find("limit")) is None:
         return
     # Exporters write zeros for what nobody filled in, and some write -1.
@@ -250,9 +278,4 @@ def _locate_meshes(urdf: Urdf, locator: Locator, path: Path) -> None:
             unseen.append(error)
             link.visuals = list(link.collisions)
     if unseen:
-        _warn_once(f"{path}: {unseen[0]} (a visual mesh, not needed to plan; {len(unseen)} in all)")
-
-
-@cache
-def _warn_once(message: str) -> None:
-    logging.getLogger("locomanip").warning(message)
+        warn(f"{path}: {unseen[0]} (a visual mesh, not needed to plan; {len(unseen)} in all)")

@@ -1,4 +1,4 @@
-"""A URDF or xacro file as an XML tree."""
+"""A URDF, xacro or MJCF file as an XML tree."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from xml.parsers import expat
 from locomanip.errors import InputError
 from locomanip.files import read_bytes
 from locomanip.scene.urdf.packages import Locator
-from locomanip.scene.yaml_reader import decode, unicode_encoding
+from locomanip.scene.yaml_reader import UNREADABLE, decode, not_unicode, unicode_encoding
 
 MAX_BYTES = 16 * 2**20
 MAX_XACRO_ELEMENTS = 50_000  # macros that call macros can grow without bound
@@ -36,8 +36,10 @@ def read_xml(path: Path, locator: Locator, xacro_args: Mapping[str, str]) -> Ele
     if _XACRO.search(markup):
         text = _expand_xacro(text, path, locator, xacro_args)
     root = _parse(text, path)
-    if root.tag != "robot":
-        raise InputError(f"{path}: not a URDF: its top element is <{root.tag}>, not <robot>")
+    if root.tag not in ("robot", "mujoco"):
+        raise InputError(
+            f"{path}: not a URDF or MJCF: its top element is <{root.tag}>, not <robot> or <mujoco>"
+        )
     return root
 
 
@@ -45,7 +47,11 @@ def _read_text(path: Path) -> str:
     content = read_bytes(path, MAX_BYTES)
     declared = _DECLARED_ENCODING.match(content)
     if not declared or unicode_encoding(content) != "utf-8-sig":
-        return decode(content, str(path))
+        text = decode(content, str(path))
+        without_comments = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+        if (position := without_comments.find(UNREADABLE)) >= 0:
+            raise not_unicode(str(path), without_comments.count("\n", 0, position) + 1)
+        return text
     try:
         return content.decode(declared[1].decode())
     except (LookupError, UnicodeError):
@@ -94,7 +100,7 @@ def _expand_xacro(text: str, path: Path, locator: Locator, arguments: Mapping[st
             return str(document.toxml())
         except Exception as error:  # a macro's expression can raise anything
             cause = " ".join(str(error).split())
-            hint = "; give it under `xacro_args` (for `robot init`: --xacro-arg NAME=VALUE)"
+            hint = "; give it under `xacro_args` (for `init`: --xacro-arg NAME=VALUE)"
             raise InputError(
                 f"{path}: xacro: {cause}{hint if 'substitution argument' in cause else ''}"
             ) from None

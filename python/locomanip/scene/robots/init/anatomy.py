@@ -14,7 +14,7 @@ from locomanip.scene.robots.init.surface import Surfaces
 from locomanip.scene.urdf.model import Joint
 from locomanip.scene.urdf.pose import Array, unit
 
-_LEAST_JOINTS = 3  # of a limb; shorter branches, such as a camera's pan and tilt, are locked
+LEAST_JOINTS = 3  # of a limb; shorter branches, such as a camera's pan and tilt, are locked
 _LONGEST_FINGER = 0.25  # m
 _SIDE_BRANCH = 0.3  # a branch this much shorter than its sibling is no part of the limb
 _ALIKE = 0.15  # legs differ in length, and their hips in height, by less than this share of their length
@@ -29,7 +29,7 @@ class Branch:
 def find_limbs(surfaces: Surfaces, poses: dict[str, Array]) -> tuple[list[Branch], list[Branch]]:
     """The legs, which are the largest set of like branches, and the arms."""
     branches = [
-        branch for branch in _Tree(surfaces, poses).branches([]) if len(branch.joints) >= _LEAST_JOINTS
+        branch for branch in _Tree(surfaces, poses).branches([]) if len(branch.joints) >= LEAST_JOINTS
     ]
 
     def alike(one: Branch, other: Branch) -> bool:
@@ -40,7 +40,7 @@ def find_limbs(surfaces: Surfaces, poses: dict[str, Array]) -> tuple[list[Branch
     legs = max(([b for b in branches if alike(a, b)] for a in branches), key=len, default=[])
     if len(legs) < 3:
         raise InputError(
-            f"found no legs: it takes three like branches of {_LEAST_JOINTS} or more joints, and there are "
+            f"found no legs: it takes three like branches of {LEAST_JOINTS} or more joints, and there are "
             f"{len(legs)}. For an arm's URDF, give the base's URDF first and this one with --arm"
         )
     hips = {leg.joints[0].name for leg in legs}
@@ -72,9 +72,9 @@ class _Tree:
             joints = [
                 j for j, reach in zip(joints, reaches, strict=True) if reach >= _SIDE_BRANCH * max(reaches)
             ]
-            if len(chain) >= _LEAST_JOINTS and len(joints) > 1 and max(reaches) < _LONGEST_FINGER:
+            if len(chain) >= LEAST_JOINTS and len(joints) > 1 and max(reaches) < _LONGEST_FINGER:
                 return []
-        if len(chain) >= _LEAST_JOINTS and len(joints) == 1 and self._is_jaw(joints[0], chain[-1]):
+        if len(chain) >= LEAST_JOINTS and len(joints) == 1 and self._is_jaw(joints[0], chain[-1]):
             return []
         return [joint for joint in joints if not joint.mimic]
 

@@ -2,37 +2,45 @@
 
 from __future__ import annotations
 
-import os
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import yaml
 
 from locomanip.errors import InputError
-from locomanip.files import PathLike, check_writable, write_atomically
+from locomanip.files import PathLike
 from locomanip.scene.document import Document, FieldError
+from locomanip.scene.drafts import Draft
 from locomanip.scene.fields import FORMAT_VERSION
 from locomanip.scene.records import RobotRecord
 from locomanip.scene.robots.init.anatomy import Branch, find_limbs
 from locomanip.scene.robots.init.chain import Chain
 from locomanip.scene.robots.init.effectors import Effector, find_foot, find_hand
+from locomanip.scene.robots.init.guesses import DENSITY, guess_limits, guess_masses
 from locomanip.scene.robots.init.standing import leg_limits, raise_arm, stand_legs
 from locomanip.scene.robots.init.surface import Surfaces
+from locomanip.scene.robots.init.wheels import find_wheel
 from locomanip.scene.robots.places import arm_places, foot_places
-from locomanip.scene.robots.resolve import check_body, complete_positions, require_limits, resolve_robot
+from locomanip.scene.robots.resolve import (
+    check_body,
+    complete_positions,
+    keep_soft_limits,
+    make_robot_solid,
+    resolve_robot,
+)
 from locomanip.scene.robots.spec import MountSpec
-from locomanip.scene.urdf.model import Urdf
-from locomanip.scene.urdf.packages import Locator, portable
+from locomanip.scene.urdf.edits import set_masses, with_root_at
+from locomanip.scene.urdf.model import Link, Urdf
 from locomanip.scene.urdf.pose import ORIGIN, Array, apply, pose
-from locomanip.scene.urdf.reader import read_urdf
-from locomanip.scene.yaml_reader import parse_yaml
+from locomanip.scene.warning import some_of
 
-_HEADER = "# Written by `locomanip robot init` from the URDF's tree and geometry. Edit it freely.\n"
+_HEADER = "Written by `locomanip robot init` from the robot's tree and geometry. Edit it freely."
 _MOUNT_AHEAD = 0.7  # an arm's default place, from the middle of the hips toward the front ones
 _MOUNT_FOOTPRINT = 0.1  # m
+_BASE_OFFSET = 0.35  # leg lengths: a link further from the middle of the hips is no base
 
 
 @dataclass(frozen=True)
@@ -60,59 +68,56 @@ def init_robot(
     xacro_args: Mapping[str, str] | None = None,
 ) -> InitResult:
     """Writes the robot file `output`, or raises `InputError` and leaves it untouched."""
-    check_writable(output)
-    files = _Files(Path(output), packages or {}, xacro_args or {})
-    urdf, reference = files.read(source)
+    draft = Draft(output, _HEADER, packages or {}, xacro_args or {})
+    urdf, reference = draft.read(source)
     content: dict[str, Any] = {"version": FORMAT_VERSION, **reference}
-    mounted = files.read(arm.urdf) if arm else None
+    mounted = draft.read(arm.urdf) if arm else None
+    massless: list[Link] = []
+    for part in [urdf, *([mounted[0]] if mounted else [])]:
+        make_robot_solid(part)
+        if not any(link.mass for link in part.links.values()):
+            massless += part.links.values()
     notes: list[str] = []
     try:
         if arm and mounted:
             content["mounts"] = [mounted[1] | _mount(urdf, mounted[0], arm)]
-        content |= _describe(urdf, notes)
+            if not arm.position and not arm.parent:
+                draft.guess("on top of the trunk, toward the front", "mounts", 0, "position")
+        if masses := guess_masses(urdf, [link.name for link in massless]):
+            content["masses"] = masses
+            set_masses(urdf, masses)
+            draft.guess(f"from their collision shapes, at {DENSITY:g} kg/m^3", "masses")
+            notes.append(
+                f"{some_of(list(masses))} have no mass, so {sum(masses.values()):.1f} kg are estimated from "
+                "their shapes: correct them under `masses`"
+            )
+        check_body(urdf)
+        if base := _base(urdf):
+            content["base"] = base
+            draft.guess("the root link lies outside the trunk, so this is taken as the base", "base")
+            urdf = with_root_at(urdf, urdf.poses({})[base["link"]] @ pose(base.get("position", ORIGIN)))
+        content |= _describe(urdf, draft, notes)
     except (InputError, FieldError) as error:
         raise InputError(f"{source}: {error}") from None
-    text = _HEADER + yaml.safe_dump(
-        _plain(content), sort_keys=False, default_flow_style=None, allow_unicode=True, width=110
-    )
-    label = f"the robot file for {source}"
-    robot = resolve_robot(
-        Document(label, files.folder, parse_yaml(text, label)[0]), Path(output).stem
-    ).resolved
-    write_atomically(output, text)
-    foot, poses = content["limbs"][robot["limbs"][0]["name"]], urdf.poses(content["standing"])
+    robot = resolve_robot(draft.document(content, f"the robot file for {source}"), Path(output).stem).resolved
+    draft.write()
+    foot = content["limbs"][robot["limbs"][0]["name"]]
+    poses = urdf.poses(content["standing"])
     height = foot["radius"] - apply(poses[foot["link"]], foot.get("position", (0, 0, 0)))[2]
     return InitResult(robot, float(height), sum(link.mass for link in urdf.links.values()), notes)
 
 
-class _Files:
-    """Reads URDFs, and says how the robot file refers to them."""
-
-    def __init__(self, output: Path, packages: Mapping[str, PathLike], xacro_args: Mapping[str, str]) -> None:
-        self._output = output.resolve()
-        self.folder = self._output.parent
-        self._packages = {name: Path(folder).expanduser().resolve() for name, folder in packages.items()}
-        self._xacro_args = dict(xacro_args)
-        for name, folder in self._packages.items():
-            if not os.path.isdir(folder):
-                raise InputError(f"package '{name}': there is no folder {folder}")
-
-    def read(self, source: PathLike) -> tuple[Urdf, dict[str, Any]]:
-        path = Locator(Path.cwd(), self._packages).file(os.fspath(source))
-        if path.resolve() == self._output:
-            raise InputError(f"{source}: the output would replace this URDF; name a .yaml file")
-        reference = {
-            "urdf": self._refer_to(path),
-            "packages": {name: self._refer_to(folder) for name, folder in self._packages.items()},
-            "xacro_args": self._xacro_args,
-        }
-        return read_urdf(path, self._packages, self._xacro_args), {k: v for k, v in reference.items() if v}
-
-    def _refer_to(self, path: Path) -> str:
-        """Relative if it is nearby, so that the folder that holds both can move."""
-        text = portable(path) if path.is_file() else str(path)
-        relative = os.path.relpath(path, self.folder)
-        return relative if os.path.isabs(text) and not relative.startswith("../../../") else text
+def _base(urdf: Urdf) -> dict[str, Any]:
+    """Nothing if the root link is amid the hips, as it usually is; otherwise a frame that is."""
+    poses = urdf.poses(complete_positions(urdf, {}))
+    legs = find_limbs(Surfaces(urdf), poses)[0]
+    middle = np.mean([poses[leg.joints[0].child][:3, 3] for leg in legs], axis=0)
+    for link in urdf.body(urdf.root):
+        frame = poses[link.name]
+        is_amid = np.linalg.norm(frame[:3, 3] - middle) < _BASE_OFFSET * legs[0].length
+        if is_amid and np.allclose(frame[:3, :3], np.eye(3), atol=1e-6):
+            return {} if link.name == urdf.root else {"link": link.name}
+    return {"link": urdf.root, "position": middle.round(3)}
 
 
 def _mount(urdf: Urdf, arm_urdf: Urdf, arm: ArmMount) -> dict[str, Any]:
@@ -147,25 +152,30 @@ def _top_of_trunk(urdf: Urdf) -> tuple[float, float, float]:
     return round(x, 3), round(y, 3), round(z, 3)
 
 
-def _describe(urdf: Urdf, notes: list[str]) -> dict[str, Any]:
+def _describe(urdf: Urdf, draft: Draft, notes: list[str]) -> dict[str, Any]:
     """The `limbs`, `standing`, `locked` and `limits` of a robot file."""
-    check_body(urdf)
+    for joint in urdf.movable_joints():
+        keep_soft_limits(joint)
     surfaces, rest = Surfaces(urdf), complete_positions(urdf, {})
     poses = urdf.poses(rest)
     legs, arms = find_limbs(surfaces, poses)
     legs, arms = _by_place(legs, poses), _by_place(arms, poses)
-    for joint in (joint for branch in legs + arms for joint in branch.joints):
-        require_limits(joint)
-        if joint.velocity is None or joint.effort is None:
-            notes.append(f"'{joint.name}' has no velocity or effort limit; give them under `limits`")
+    wheels = [find_wheel(leg, surfaces, poses) for leg in legs]
+    axles = {leg.joints[-1].name: rest[leg.joints[-1].name] for leg, w in zip(legs, wheels, strict=True) if w}
+    legs = [replace(leg, joints=[joint for joint in leg.joints if joint.name not in axles]) for leg in legs]
+    if axles:
+        notes.append(
+            f"the wheels {some_of(list(axles))} are locked and stood on: their drives must hold them"
+        )
+    limits = _supply_limits(urdf, legs, arms, draft, notes)
     if len({leg.joints[0].name for leg in legs}) < len(legs):
         raise InputError(
             "legs share a joint, as with a spine: write the robot file by hand and lock it there"
         )
 
-    feet = [find_foot(leg, surfaces, poses) for leg in legs]
+    feet = [wheel or find_foot(leg, surfaces, poses) for leg, wheel in zip(legs, wheels, strict=True)]
     hands = [find_hand(arm, surfaces, rest) for arm in arms]
-    locked = {name: position for hand in hands for name, position in hand.fingers.items()}
+    locked = axles | {name: position for hand in hands for name, position in hand.fingers.items()}
     raised: dict[str, float] = {}
     for arm, hand in zip(arms, hands, strict=True):
         raised |= _named(arm, raise_arm(Chain(arm.joints, hand, poses, rest), hand).positions)
@@ -181,14 +191,31 @@ def _describe(urdf: Urdf, notes: list[str]) -> dict[str, Any]:
         }
         poses = urdf.poses(complete_positions(urdf, standing | raised | locked))
         centre_x = round(_centre_of_mass(urdf, poses)[0], 3)
-    limits = {
-        name: {"lower": lower, "upper": upper}
-        for chain, posture in zip(chains, postures, strict=True)
-        for name, (lower, upper) in leg_limits(chain, posture).items()
-    }
+    for chain, posture in zip(chains, postures, strict=True):
+        for name, (lower, upper) in leg_limits(chain, posture).items():
+            limits[name] = limits.get(name, {}) | {"lower": lower, "upper": upper}
     limbs = _limbs(feet, "foot", surfaces, poses) | _limbs(hands, "gripper", surfaces, poses)
     sections = {"limbs": limbs, "standing": standing | raised, "locked": locked, "limits": limits}
     return {key: section for key, section in sections.items() if section}
+
+
+def _supply_limits(
+    urdf: Urdf, legs: list[Branch], arms: list[Branch], draft: Draft, notes: list[str]
+) -> dict[str, dict[str, float]]:
+    limits: dict[str, dict[str, float]] = {}
+    for index, branch in enumerate(legs + arms):
+        limits |= guess_limits(urdf, branch, index < len(legs))
+    by_file = defaultdict(list)
+    for name, guess in limits.items():
+        for field, value in guess.items():
+            setattr(urdf.joints[name], field, value)
+        by_file[urdf.joints[name].file].append(name)
+        draft.guess(", ".join(guess), "limits", name)
+    for file, names in by_file.items():
+        notes.append(
+            f"{file} lacks limits for {some_of(names)}, so they are guessed: correct them under `limits`"
+        )
+    return limits
 
 
 def _by_place(branches: list[Branch], poses: dict[str, Array]) -> list[Branch]:
@@ -225,12 +252,3 @@ def _limbs(
         }
         limbs[place] = {key: value for key, value in limb.items() if value is not None}
     return limbs
-
-
-def _plain(value: Any) -> Any:
-    """Without numpy's types, shared containers and negative zeros."""
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
-        return [_plain(item) for item in value]
-    return float(value) + 0.0 if isinstance(value, float) else value

@@ -12,6 +12,7 @@ from locomanip.scene.robots.init.effectors import Effector
 from locomanip.scene.urdf.pose import Array, Y, rotation_about, unit
 
 _LEG_EXTENSIONS = (0.8, 0.7, 0.9, 0.6, 0.5)  # shares of the stretched leg, tried in this order
+_SPRAWL_HINT = 0.01  # a sprawled leg points along its hip link, or away from the trunk if it has none
 _REACHED = 1e-3  # m
 _KNEE_BEND = (0.45, 2.7)  # rad from straight
 _HIP_SWING, _THIGH_SWING = 0.8, 2.0  # rad each way from standing, where the URDF sets no real limit
@@ -28,17 +29,25 @@ def stand_legs(legs: list[Chain], centre_x: float | None) -> list[Posture]:
     middle = thighs[:, 0].mean()
     shift = 0.0 if centre_x is None else np.clip(centre_x - middle, -0.1 * stretched, 0.1 * stretched)
     for extension in _LEG_EXTENSIONS:
-        height = thighs[:, 2].mean() - extension * stretched
-        postures = [
-            _place_foot(leg, np.array([thigh[0] + shift, rest.point[1], height]), middle)
-            for leg, rest, thigh in zip(legs, rests, thighs, strict=True)
-        ]
+        postures = []
+        for leg, rest, thigh in zip(legs, rests, thighs, strict=True):
+            length = extension * stretched
+            target = np.array([thigh[0] + shift, rest.point[1], thighs[:, 2].mean() - length])
+            if _is_sprawled(rest):
+                outward = unit((thigh - rest.origins[0] + _SPRAWL_HINT * (thigh - thighs.mean(axis=0)))[:2])
+                target = np.append(thigh[:2] + 0.6 * length * outward, thighs[:, 2].mean() - 0.65 * length)
+            postures.append(_place_foot(leg, target, middle))
         if all(postures):
             return [posture for posture in postures if posture]
     raise InputError(
         "found no standing pose: within their joint limits the legs do not reach below the hips. The root "
         "link must have x forward and z up; if it does, write the robot file by hand (docs/robots.md)"
     )
+
+
+def _is_sprawled(posture: Posture) -> bool:
+    """Like an insect's, the leg swings about an upright hip, so its foot stands out to the side."""
+    return bool(abs(posture.jacobian[5, 0]) > 0.9)
 
 
 def _stretched_length(posture: Posture) -> float:
@@ -53,6 +62,8 @@ def _place_foot(leg: Chain, target: Array, middle_x: float) -> Posture | None:
         moved = np.abs(posture.positions - leg.rest)
         hip, knee = posture.origins[1], posture.origins[2]
         points_outward = (knee[0] - hip[0]) * (hip[0] - middle_x) > 0
+        if _is_sprawled(posture):  # knee up
+            points_outward = knee[2] < (hip[2] + posture.point[2]) / 2
         return bool(moved[0] > _HIP_SWING), bool(points_outward), round(float(moved.sum()), 3)
 
     reached = [posture for posture, error in leg.solutions(target, None, attempts=8) if error < _REACHED]

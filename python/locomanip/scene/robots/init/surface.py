@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import logging
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
-from locomanip.errors import InputError
+from locomanip.scene.mesh.shapes import local_corners
 from locomanip.scene.urdf.model import Link, Shape, Urdf
-from locomanip.scene.urdf.packages import Locator
 from locomanip.scene.urdf.pose import Array, apply
 
 _STEPS = 17
@@ -26,7 +23,6 @@ class Patch:
 class Surfaces:
     def __init__(self, urdf: Urdf) -> None:
         self.urdf = urdf
-        self._meshes: dict[str, Array] = {}
 
     def patches(self, links: list[Link], poses: dict[str, Array]) -> list[Patch]:
         return [
@@ -41,11 +37,7 @@ class Surfaces:
         return np.vstack(clouds or [poses[link.name][:3, 3] for link in links])
 
     def _local_points(self, shape: Shape) -> Array:
-        if shape.kind != "mesh":
-            return _primitive_points(shape)
-        if shape.filename not in self._meshes:
-            self._meshes[shape.filename] = _mesh_vertices(Locator(Path()).file(shape.filename))
-        return self._meshes[shape.filename] @ np.diag(shape.size)
+        return local_corners(shape) if shape.kind == "mesh" else _primitive_points(shape)
 
 
 def _primitive_points(shape: Shape) -> Array:
@@ -60,19 +52,3 @@ def _primitive_points(shape: Shape) -> Array:
         rings = [(radius * np.cos(np.pi * step), radius * np.sin(np.pi * step)) for step in steps]
     circle = np.column_stack([np.cos(turn), np.sin(turn), np.ones_like(turn)])
     return np.vstack([circle * (r, r, z) for r, z in rings])
-
-
-def _mesh_vertices(path: Path) -> Array:
-    import trimesh  # slow to import, and needed only here
-
-    logging.getLogger("trimesh").setLevel(logging.ERROR)
-    try:
-        scene = trimesh.load_scene(path, process=False, skip_materials=True)
-        if path.suffix.lower() == ".dae":  # the one format that states its unit
-            scene = scene.convert_units("meters")
-        vertices = np.array(scene.to_mesh().vertices, dtype=float)
-    except Exception as error:  # each format's parser has errors of its own
-        raise InputError(f"{path}: cannot read the mesh ({error}); export it as STL, OBJ or DAE") from None
-    if len(vertices) == 0 or not np.isfinite(vertices).all():
-        raise InputError(f"{path}: the mesh is empty or damaged; export it again as STL, OBJ or DAE")
-    return vertices

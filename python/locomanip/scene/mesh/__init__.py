@@ -1,0 +1,1 @@
+"""Mesh files, read once and turned into the convex solids that all parts of locomanip share."""
