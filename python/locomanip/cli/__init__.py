@@ -25,6 +25,7 @@ COMMANDS = (
     "verify",
     "export",
     "robot",
+    "object",
     "view",
     "report",
     "dataset",

@@ -1,0 +1,1 @@
+"""`object init`: from an object's description to a scenario."""
