@@ -4,7 +4,7 @@ namespace ocs2_locomanip {
 namespace {
 
 constexpr double kCommitted = 0.04;                      // s before a foot lifts, from which the plan cannot wait
-constexpr double kForceErrorTime = 0.1;                  // s, over which a limb's force is averaged for the MPC
+constexpr double kLastingTime = 1.0;                     // s, over which a limb's force is averaged for the MPC
 constexpr double kSlowingLag = 1.5, kStoppingLag = 3.0;  // in leads of a touching tip
 
 }  // namespace
@@ -29,7 +29,7 @@ void Tracker::restart(double clock, const Setpoint& last) {
   grippers_.restart(last);
   aim_.restart();
   monitor_.restart();
-  corrections_.forces.setZero();
+  corrections_.lastingForces.setZero();
 }
 
 // A trot cannot be slowed, so the plan waits only while no foot is in the air or about to be.
@@ -49,13 +49,15 @@ void Tracker::correctMpc(double dt, const MotionReference& reference, const Load
   corrections_.disturbance = loads.disturbance;
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
     corrections_.shifts.row(limb) = aim_.shift(limb);
-    auto force = corrections_.forces.row(limb);
+    auto force = corrections_.forces.row(limb), lasting = corrections_.lastingForces.row(limb);
     if (setpoint.limbs[limb].contact <= kOpen || !settings_.observeForces) {
       force.setZero();
+      lasting.setZero();
       continue;
     }
     const auto expected = planned.inputs.row(planned.interval(time_)).segment<3>(model_.layout.wrench[limb]);
-    force += dt / (dt + kForceErrorTime) * (loads.limbs[limb].head<3>().transpose() - expected - force);
+    force = loads.limbs[limb].head<3>().transpose() - expected;
+    lasting += dt / (dt + kLastingTime) * (force - lasting);
   }
 }
 

@@ -15,6 +15,7 @@ constexpr double kLongestStep = 0.1;          // s
 constexpr double kFinalDuration = 0.3;        // s, for which the last state's error counts
 constexpr double kMaxStretch = 0.4;           // share by which a step grows or shrinks to meet a switch
 constexpr double kPlannedWrenchWeight = 1.0;  // the object would not bear any other wrench
+constexpr double kFadeTime = 0.15;            // s
 constexpr double kGroundForceWeight = 1e-3;
 
 /// Table S6 weighs a leg's last joint, and an arm's outer half, less than the others.
@@ -118,7 +119,9 @@ void TrackingProblem::correct(const MotionReference& reference, const TrackingCo
   for (int limb = 0; limb < model.limbCount(); ++limb) {
     const double end = reference.stint(schedule.time(0), limb).end;
     for (int k = 0; k < schedule.intervals() && schedule.time(k) < end && schedule.contact(k, limb) > kOpen; ++k) {
-      ocp_.targets.inputs.row(k).segment<3>(model.layout.wrench[limb]) += corrections.forces.row(limb);
+      const double share = std::exp((schedule.time(0) - schedule.time(k)) / kFadeTime);
+      ocp_.targets.inputs.row(k).segment<3>(model.layout.wrench[limb]) +=
+          share * corrections.forces.row(limb) + (1 - share) * corrections.lastingForces.row(limb);
     }
     for (int k = 0; k <= schedule.intervals() && schedule.at(k, limb).touching != kGround; ++k) {
       tipTargets_->row(k).segment<3>(3 * limb) += corrections.shifts.row(limb);

@@ -8,10 +8,11 @@ namespace ocs2_locomanip {
 
 /// What has been found to differ from the reference, and is taken to last.
 struct TrackingCorrections {
-  explicit TrackingCorrections(int limbs) : forces(Matrix::Zero(limbs, 3)), shifts(forces) {}
+  explicit TrackingCorrections(int limbs) : forces(Matrix::Zero(limbs, 3)), lastingForces(forces), shifts(forces) {}
 
   Vector6 disturbance = Vector6::Zero();  ///< a wrench about the centre of mass, beside the limbs'
-  Matrix forces;                          ///< per limb, on top of the planned one, until it lets go
+  Matrix forces;                          ///< per limb, on top of the planned one, now
+  Matrix lastingForces;                   ///< what `forces` fade to within a step: the rest is taken for inertia
   Matrix shifts;                          ///< per limb, of its tip's path, until it is on the ground
 };
 
