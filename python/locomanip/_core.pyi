@@ -112,6 +112,8 @@ class Model:
     @property
     def contact_frames(self) -> list[Frame]: ...
     @property
+    def fingertips(self) -> list[list[typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]]]: ...
+    @property
     def friction_points(self) -> list[Frame]: ...
     @property
     def initial_state(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
@@ -617,6 +619,15 @@ class ControllerSettings:
     track_forces: bool
     use_mpc: bool
     def __init__(self) -> None: ...
+    @property
+    def fingertips(self) -> list[list[typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]]]: ...
+    @fingertips.setter
+    def fingertips(
+        self,
+        arg0: collections.abc.Sequence[
+            collections.abc.Sequence[typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"]]
+        ],
+    ) -> None: ...
 
 class ControlTimings:
     @property

@@ -28,12 +28,20 @@ void ContactAim::restart() {
   lag_ = 0.0;
 }
 
+// In the contact's frame.
+Pose ContactAim::plannedPlace(const Moment& now, int limb, int contact, const Pose& planned) const {
+  SceneBelief& belief = *now.assignment.belief;
+  Pose place = inverse(belief.modelledPose(contact, planned_.data())) * planned;
+  place.position.z() += belief.lead(limb, contact, place, Vector3::UnitZ());
+  return place;
+}
+
 // The tip keeps its place on the contact, and the contact is where the wanted positions of the joints would put it.
 Vector6 ContactAim::onObject(const Moment& now, int limb, const Pose& planned, const Pose& tip) {
   SceneBelief& belief = *now.assignment.belief;
   const int contact = now.assignment.contact(now.time, limb);
   Aim& aim = aims_[limb];
-  Pose place = inverse(belief.modelledPose(contact, planned_.data())) * planned;
+  Pose place = plannedPlace(now, limb, contact, planned);
   const Pose found = inverse(now.toScene * belief.contactPose(contact, belief.positions().data())) * tip;
   if (belief.model().contact(contact).prehensile) {
     aim.grip =
@@ -58,7 +66,7 @@ Vector6 ContactAim::inFlight(const Moment& now, int limb, const Pose& planned) {
   if (contact <= kOpen || now.time < aligned - bending) return offset;
 
   SceneBelief& belief = *now.assignment.belief;
-  const Pose place = inverse(belief.modelledPose(contact, planned_.data())) * planned;
+  const Pose place = plannedPlace(now, limb, contact, planned);
   const Vector6 toContact =
       poseError(now.toScene * belief.contactPose(contact, belief.positions().data()) * place, planned);
   const double share = awaitsGrasp ? 1.0 : Blend(now.time - aligned + bending, bending).value;

@@ -44,7 +44,8 @@ class Controller::Implementation {
   Implementation(const Scene& scene, const ControllerSettings& chosen, std::unique_ptr<Solver> solver)
       : settings(validated(chosen, scene)),
         model(trackingModel(scene)),
-        belief(std::make_shared<SceneBelief>(scene, Vector3::Zero(), startPositions(scene.object))),
+        belief(
+            std::make_shared<SceneBelief>(scene, Vector3::Zero(), startPositions(scene.object), settings.fingertips)),
         firstBelief(belief),
         orders(*model),
         mpc(model, settings, std::move(solver)),
@@ -142,7 +143,7 @@ void Controller::follow(const Plan& plan, const RobotState& state, const Vector3
     leadIn = approach.time.maxCoeff();
     motion = join(approach, motion);
   }
-  self_->belief = std::make_shared<SceneBelief>(plan.scene, placement, object);
+  self_->belief = std::make_shared<SceneBelief>(plan.scene, placement, object, self_->settings.fingertips);
   self_->assign(self_->prepare(std::move(motion), leadIn));
 }
 

@@ -11,7 +11,8 @@ constexpr double kWindow = 0.3;           // s
 constexpr double kFactorDeviation = 0.5;  // before anything is felt
 constexpr double kEffortError = 0.008;    // N or N m, for each newton of the robot's weight
 constexpr double kOffStop = 0.05;         // rad or m: a stop would be felt as resistance
-constexpr double kLeastFactor = 0.3, kGreatestFactor = 3.0;
+constexpr double kSliding = 0.15;         // rad/s or m/s: more slowly, friction may hold any effort
+constexpr double kLeastFactor = 0.5, kGreatestFactor = 3.0;
 
 }  // namespace
 
@@ -53,6 +54,7 @@ void FeltResistance::fitWindow(const Eigen::Ref<const Vector>& positions, const 
     const auto [least, most] = std::minmax(firstPositions_[i], positions[i]);
     if (least < joint.lower + kOffStop || most > joint.upper - kOffStop) continue;
     const JointResistance& law = model_.scene.object.joints[i].resistance;
+    if (law.friction > 0.0 && std::abs(speed_[i]) < kSliding) continue;
     const double stretch = middle_[i] - law.rest;
     const double spring = law.stiffness * stretch + law.recoil * std::tanh(law.recoilSharpness * stretch);
     const Vector3 parts(wasGrasped_ ? inertial[i] : 0.0, spring, drag_[i] - spring);

@@ -30,9 +30,10 @@ int gripperCount(const Scene& scene) {
 
 }  // namespace
 
-SceneBelief::SceneBelief(const Scene& scene, const Vector3& placement, const Vector& positions)
+SceneBelief::SceneBelief(const Scene& scene, const Vector3& placement, const Vector& positions, Fingertips fingertips)
     : model_(std::make_unique<const Model>(scene, Model::Scope::kMechanisms)),
       asFelt_(std::make_unique<Model>(scene, Model::Scope::kMechanisms)),
+      fingertips_(std::move(fingertips)),
       joints_(model_->object.size()),
       grips_(model_->limbCount()),
       filter_(kJoints + 2 * joints_ + 6 * gripperCount(scene)),
@@ -153,6 +154,11 @@ void SceneBelief::feelGrasp(int limb, int contact, const Pose& tip) {
   correctPose(poseError(target, moved(pose, held)), deviations, point_, filter_);
 }
 
+double SceneBelief::lead(int limb, int contact, const Pose& tip, const Vector3& normal) const {
+  return model_->contact(contact).prehensile ? 0.0
+                                             : fingerLead(fingertips_, limb, model_->limb(limb).radius, tip, normal);
+}
+
 bool SceneBelief::presses(int contact, const Vector3& force) {
   const Vector3 normal = toPose(placement()).rotation * modelledPose(contact, positions().data()).rotation.col(2);
   return force.dot(normal) > kPressingShare * model_->mass * kGravity;
@@ -163,7 +169,7 @@ void SceneBelief::feelPush(int limb, int contact, const Pose& tip, const Vector3
   const bool isPressing = presses(contact, force);
   const Pose pose = linearise(contact, filter_.mean, 0.0);
   const Vector3 local = pose.toLocal(tip.position), normal = pose.rotation.col(2);
-  const double gap = local.z() - model_->standOff(limb, contact);
+  const double gap = local.z() - model_->standOff(limb, contact) - lead(limb, contact, tip, normal);
   const double beside = (local.head<2>().cwiseAbs() - model_->contact(contact).halfSize).maxCoeff();
   if (beside > kPushRange || gap < -2 * kPushRange || gap > (isPressing ? kPushRange : 0.0)) return;
   const Vector3 byTurn = (tip.position - pose.position).cross(normal);

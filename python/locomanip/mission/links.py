@@ -11,7 +11,7 @@ from locomanip.control import PERIOD, ControlMode, as_input_error
 from locomanip.mission.attempt import Attempt
 from locomanip.mission.settings import MissionSettings
 from locomanip.plans.trajectory import Floats
-from locomanip.scene import Scenario
+from locomanip.scene import Scenario, package_dirs
 
 _SILENCE = 2.0  # s without a datagram, after which the robot counts as gone
 _STOPPING_TIME = 2.0  # s, that a robot is given to stand before its commands end
@@ -30,6 +30,9 @@ class Robot(ABC):
             setattr(chosen, name, getattr(self.settings, name))
         with as_input_error():
             self._scene = _core.Scene.from_json(scenario.to_json())
+            self._scene.package_dirs = package_dirs()
+            self.model = _core.Model(self._scene)
+            chosen.fingertips = self.model.fingertips
             self.controller = _core.Controller(self._scene, chosen)
 
     @abstractmethod

@@ -23,13 +23,11 @@ class Trouble:
 
 
 class Lookout:
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario = scenario
-        self._model: _core.Model | None = None
-        self._felt: Felt | None = None
+    def __init__(self, scenario: Scenario, model: _core.Model) -> None:
+        self._scenario, self._model, self._felt = scenario, model, Felt()
 
     def _model_for(self, felt: Felt) -> _core.Model:
-        if self._model is None or felt != self._felt:
+        if felt != self._felt:
             scene = _core.Scene.from_json(self._scenario.as_felt(felt).to_json())
             scene.package_dirs = package_dirs()
             self._model, self._felt = _core.Model(scene, self._model, 0.0), felt

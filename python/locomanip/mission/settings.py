@@ -8,8 +8,9 @@ from locomanip.search.settings import SearchSettings
 @dataclass(frozen=True)
 class MissionSettings:
     tries: int = 5  # failures in a row that bring the goal no nearer
+    searches: int = 4  # in a row that find nothing
     most_plans: int = 40
-    time_limit: float = 6.0  # s, of a first search; each failure in a row adds as much again
+    time_limit: float = 5.0  # s, of a first search; each failure in a row adds half as much again
     splice_lead: float = 1.2  # s, that a search has while the robot goes on
     search: SearchSettings = field(default_factory=lambda: SearchSettings(clearance=0.04))
 

@@ -29,6 +29,9 @@ _LOOKOUT_PERIOD, _STOPPING_LEAD, _SPLICE_MARGIN = 0.2, 0.7, 0.2
 _ENOUGH_SIGHTINGS = 5
 _NEAR = 0.1  # m or rad: how far robot and object may be from a plan's start
 _PROGRESS = 2.0  # tolerances nearer to the goal than ever, which make up for the failures so far
+_LAST_RESORT = (
+    1.2  # tolerances that will do if no plan gets nearer: 1.5 count as done, less the belief's error
+)
 _SEEDS_APART = 1_000_003
 
 
@@ -62,7 +65,7 @@ class _Supervisor:
     def __init__(self, robot: Robot, seed: int, log: Log) -> None:
         self.log, self._robot, self._controller, self._settings = log, robot, robot.controller, robot.settings
         self._scene = robot.scenario.resolved
-        self._lookout = Lookout(robot.scenario)
+        self._lookout = Lookout(robot.scenario, robot.model)
         self._seeds = itertools.count(seed, _SEEDS_APART)
         self._attempt: Attempt | None = None
         self._due = 0.0  # when its result counts
@@ -133,10 +136,11 @@ class _Supervisor:
                 self.log.wait_until(
                     lambda: self._known.sightings.used >= seen + _ENOUGH_SIGHTINGS, _LAST_LOOK
                 )
-        if situation.miss(self._scene, self._known) > 1:
+        allowed = _LAST_RESORT if self._failed_searches else 1.0
+        if situation.miss(self._scene, self._known) > allowed:
             return False
         self._come_to_rest(lambda: self._known.is_ready)
-        return situation.miss(self._scene, self._known) <= 1
+        return situation.miss(self._scene, self._known) <= allowed
 
     def _search(self, start: State, felt: Felt, time_limit: float) -> None:
         scenario = self._robot.scenario.as_felt(felt)
@@ -171,13 +175,15 @@ class _Supervisor:
         start = situation.resting_state(
             self._scene, self._known, self._known.object_positions if positions is None else positions
         )
-        self._search(start, felt, self._settings.time_limit * (1 + self._failed_searches))
+        self._search(start, felt, self._settings.time_limit * (1 + self._failed_searches / 2))
         log.wait_until(self._search_is_over, math.inf)
         plan, failure = self._drop_search()
         if plan is None:
             self._failed_searches += 1
             self._fail("no plan", failure)
-            if self._failed_searches > 2:
+            if self._failed_searches >= self._settings.searches:
+                raise _GiveUp(failure)
+            if self._failed_searches > 1:
                 self._controller.stop()  # letting go may open other ways
             log.wait_until(lambda: False, _LAST_LOOK)  # and so may a better belief
             return None

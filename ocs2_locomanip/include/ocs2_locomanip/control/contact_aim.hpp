@@ -44,6 +44,7 @@ class ContactAim {
     const Pose& toScene;
   };
 
+  Pose plannedPlace(const Moment& now, int limb, int contact, const Pose& planned) const;
   Vector6 onObject(const Moment& now, int limb, const Pose& planned, const Pose& tip);
   Vector6 inFlight(const Moment& now, int limb, const Pose& planned);
   void restrain(const Moment& now, int limb, const Measurement& measured, LimbSetpoint& wanted);

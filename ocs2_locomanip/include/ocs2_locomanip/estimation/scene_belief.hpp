@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "ocs2_locomanip/estimation/felt_resistance.hpp"
+#include "ocs2_locomanip/estimation/fingers.hpp"
 #include "ocs2_locomanip/estimation/force_observer.hpp"
 #include "ocs2_locomanip/estimation/kalman.hpp"
 #include "ocs2_locomanip/estimation/senses.hpp"
@@ -16,7 +17,7 @@ namespace ocs2_locomanip {
 class SceneBelief {
  public:
   /// The scene's origin is first taken to lie at `placement`, and the object to rest at `positions`.
-  SceneBelief(const Scene& scene, const Vector3& placement, const Vector& positions);
+  SceneBelief(const Scene& scene, const Vector3& placement, const Vector& positions, Fingertips fingertips = {});
 
   /// Once a period. `touches` gives each limb's object contact from 1, or less where it is to touch none.
   void update(const RobotState& state, const Measurement& measured, const ForceObserver& forces,
@@ -31,6 +32,8 @@ class SceneBelief {
   Pose contactPose(int contact, const double* positions);
   /// The same in the scene, as its model has it.
   Pose modelledPose(int contact, const double* positions);
+  /// See fingerLead; zero for a grasp.
+  double lead(int limb, int contact, const Pose& tip, const Vector3& normal) const;
   /// Whether the object would move off if it were let go at rest.
   bool wouldMoveOff();
 
@@ -68,6 +71,7 @@ class SceneBelief {
 
   std::unique_ptr<const Model> model_;
   std::unique_ptr<Model> asFelt_;  ///< whose resistance is scaled to move the object as the felt one would
+  Fingertips fingertips_;
   int joints_;
   std::vector<Grip> grips_;
   Kalman filter_, trial_;

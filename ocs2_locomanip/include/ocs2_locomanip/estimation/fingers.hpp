@@ -1,0 +1,22 @@
+#pragma once
+
+#include <algorithm>
+
+#include "ocs2_locomanip/model/tree.hpp"
+
+namespace ocs2_locomanip {
+
+/// For each limb, the outermost points of its hand in its tip's frame, as CollisionModel::fingertips. May be empty.
+using Fingertips = std::vector<std::vector<Vector3>>;
+
+/// The planner takes a pushing tip for a ball of `radius`. This is how much sooner a tilted hand meets a surface.
+inline double fingerLead(const Fingertips& fingertips, int limb, double radius, const Pose& tip,
+                         const Vector3& normal) {
+  if (limb >= count(fingertips)) return 0.0;
+  const Vector3 inward = -tip.rotation.transpose() * normal;
+  double reach = radius;
+  for (const Vector3& point : fingertips[limb]) reach = std::max(reach, point.dot(inward));
+  return reach - radius;
+}
+
+}  // namespace ocs2_locomanip
