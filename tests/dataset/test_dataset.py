@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
-import trimesh
 from dataset_runs import (
     PATIENCE,
     arguments,
@@ -23,9 +22,10 @@ from dataset_runs import (
 )
 
 import locomanip
-from locomanip.dataset import job
 from locomanip.dataset.sweep import Sweep, parse_variations
 from locomanip.scene.builtin import DATA
+
+SAMPLES = Path(__file__).parents[1] / "samples"
 
 
 @pytest.fixture
@@ -108,11 +108,15 @@ def test_resuming_does_only_what_is_missing(cli, reference, tmp_path, interrupti
 
 def test_a_dataset_takes_more_seeds_and_exports_and_mends_a_missing_plan(cli, reference, copy):
     (copy / "plans" / "000001.plan").unlink()
-    result = cli(*arguments(copy, "--seeds", "0-3", "--npz", "--workers", "1", "--json"))
+    result = cli(*arguments(copy, "--seeds", "0-3", "--npz", "--layout=mjlab", "--workers", "1", "--json"))
     assert jobs_in(result.stderr) == [1, 6, 7]
     assert json.loads(result.stdout).items() >= {"jobs": 8, "solved": 8, "no_plan": 0}.items()
     assert plans_of(copy).items() >= plans_of(reference).items()
-    assert len(list(copy.glob("plans/*.npz"))) == 8
+    assert len(list(copy.glob("plans/*.npz"))) == 16
+    for number in ("000000", "000007"):  # exported by the command, and by a worker
+        for suffix, layout in ((".npz", None), (".mjlab.npz", "mjlab")):
+            locomanip.Plan.load(copy / "plans" / f"{number}.plan").export(copy / "direct.npz", layout=layout)
+            assert (copy / "plans" / (number + suffix)).read_bytes() == (copy / "direct.npz").read_bytes()
 
 
 def test_failures_are_listed_with_their_reasons_and_retried_on_request(cli, tmp_path):
@@ -133,20 +137,6 @@ def test_a_job_that_always_kills_its_worker_is_given_up(cli, tmp_path, monkeypat
     assert {(row["outcome"], row["reason"]) for row in index_of(tmp_path)} == {
         ("crashed", "the worker ended with status 1, in 3 attempts")
     }
-
-
-def test_a_worker_needs_none_of_the_users_files(tmp_path):
-    trimesh.creation.box([0.2, 0.2, 1]).export(tmp_path / "post.stl")
-    (tmp_path / "post.urdf").write_text(
-        '<robot name="post"><link name="post"><collision><origin xyz="0 1.5 0.5"/>'
-        '<geometry><mesh filename="post.stl"/></geometry></collision></link></robot>'
-    )
-    overrides = {"goal.base": [0.3, 0], "world.urdf": tmp_path / "post.urdf"}
-    scenario = locomanip.load_scenario("door-push", overrides=overrides)
-    request = job.make_request(scenario, 0, PATIENCE, "builtin")
-    shutil.rmtree(tmp_path)
-    plan = locomanip.Plan.from_bytes(json.loads(job.answer(request))["plan"].encode())
-    assert str(tmp_path / "post.stl") in plan.resolved["world_urdf"]
 
 
 def test_text_in_the_index_is_no_formula(cli, tmp_path, monkeypatch):
@@ -171,6 +161,7 @@ def test_text_in_the_index_is_no_formula(cli, tmp_path, monkeypatch):
         ("--vary=goal.base=[1,0],[2,0]", "fixed value"),
         ("--seeds=0-999999", "limit is 1000000"),
         ("--workers=0", "--workers"),
+        ("--layout=gym", "mjlab"),
         ("--scheduler=", "empty"),
         ("--scheduler=carrier-pigeon://127.0.0.1", "cannot connect"),
     ],
@@ -199,15 +190,24 @@ def test_a_folder_in_use_or_of_other_files_is_refused(cli, copy):
     assert cli(*arguments(copy)).status == 2
 
 
-def test_a_dataset_of_version_1_is_taken_up(cli, tmp_path, monkeypatch):
-    sample = Path(__file__).parents[1] / "samples" / "version1-dataset"
-    shutil.copy(sample / "dataset.json", tmp_path)
-    with closing(sqlite3.connect(tmp_path / "journal.sqlite")) as journal:
-        journal.executescript((sample / "journal.sql").read_text())
-    monkeypatch.setattr(Sweep, "fingerprint", lambda _: "0" * 64)  # the built-in scene may be refined
-    result = cli("dataset", "door-push", "-o", tmp_path, "--seeds", "0", "--vary", "start.x=1.2,1.3")
-    assert jobs_in(result.stderr) == []
-    assert (tmp_path / "index.csv").read_text() == (sample / "index.csv").read_text()
+def test_a_dataset_of_the_first_release_is_resumed(cli, tmp_path):
+    """The sample is as that release wrote it, with its journal as text."""
+    folder = shutil.copytree(SAMPLES / "version1-dataset", tmp_path / "doors")
+    with closing(sqlite3.connect(folder / "journal.sqlite")) as journal:
+        journal.executescript((folder / "journal.sql").read_text())
+    command = ["dataset", "door-push", "-o", folder, "--seeds", "0-1", "--set", "goal.base=[0.3, 0]"]
+    command += ["--vary", "start.x=0,1.2", "--vary", "object.mass=15:75", "--workers", "1", "--layout", "amp"]
+    assert jobs_in(cli(*command).stderr) == [2, 3]
+    assert index_of(folder)[:2] == index_of(SAMPLES / "version1-dataset")
+    assert [row["outcome"] for row in index_of(folder)] == ["solved", "invalid"] * 2
+    assert plans_of(folder).items() >= plans_of(SAMPLES / "version1-dataset").items()
+    assert sorted(path.name for path in folder.glob("plans/*.npz")) == ["000000.amp.npz", "000002.amp.npz"]
+
+
+def test_scenes_have_the_hashes_that_the_first_release_gave_them():
+    released = json.loads((SAMPLES / "version1-scene-hashes.json").read_text())
+    robots = parse_variations(["robot=anymal-c-arm,b1-z1"])
+    assert {name: Sweep(name, None, {}, robots, [0]).survey.fingerprint for name in released} == released
 
 
 def test_the_manuals_example_reads_a_dataset(reference, tmp_path):

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from locomanip.cli import options
+from locomanip.cli.export import LAYOUTS
 from locomanip.cli.outcome import Outcome
 from locomanip.extras import require
 
@@ -35,6 +36,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=options.positive, default=120.0, metavar="S", help="for each job (120)")
     add("--solver", choices=("builtin", "ocs2"), default="builtin")
     add("--npz", action="store_true", help="also export each plan as .npz")
+    add(
+        "--layout",
+        action="append",
+        default=[],
+        choices=LAYOUTS,
+        help="also export each plan as this trainer's .npz; may be repeated",
+    )
     add("--retry", action="store_true", help="also plan again the jobs that found no plan")
     where = parser.add_mutually_exclusive_group().add_argument
     where("--workers", type=options.whole_number(1, _MAX_WORKERS), metavar="N", help="default: one a core")
@@ -45,7 +53,7 @@ def run(args: argparse.Namespace) -> Outcome:
     if args.scheduler is not None:
         require("dask", "distributed")
     from locomanip.dataset.generation import DatasetRun
-    from locomanip.dataset.job import check_solver
+    from locomanip.dataset.job import check_solver, make_setup
     from locomanip.dataset.pool import PoolLost
     from locomanip.dataset.progress import ProgressDisplay
     from locomanip.dataset.store import Store
@@ -56,12 +64,14 @@ def run(args: argparse.Namespace) -> Outcome:
     sweep = Sweep(args.scenario, args.robot, overrides, parse_variations(args.vary), args.seeds)
     if args.scheduler is None:
         check_solver(sweep.load(sweep.typical_parameters()), args.solver)
+    exports = [None] * args.npz + sorted(set(args.layout))
+    setup = make_setup(sweep, args.time_limit, args.solver, exports)
     with ExitStack() as stack:
-        pool = stack.enter_context(closing(_pool(args)))
-        store = stack.enter_context(closing(Store(Path(args.output), sweep, args.solver, args.npz)))
+        pool = stack.enter_context(closing(_pool(args, setup)))
+        store = stack.enter_context(closing(Store(Path(args.output), sweep, args.solver, exports)))
         stack.callback(store.write_index)
         display = stack.enter_context(ProgressDisplay(sweep.size))
-        jobs = DatasetRun(sweep, store, pool, display, time_limit=args.time_limit, solver=args.solver)
+        jobs = DatasetRun(sweep, store, pool, display)
         try:
             jobs.complete(args.retry)
         except PoolLost as error:
@@ -69,14 +79,14 @@ def run(args: argparse.Namespace) -> Outcome:
         return _outcome(store, "")
 
 
-def _pool(args: argparse.Namespace) -> Pool:
+def _pool(args: argparse.Namespace, setup: str) -> Pool:
     if args.scheduler is not None:
         from locomanip.dataset.cluster import ClusterPool
 
-        return ClusterPool(args.scheduler)
+        return ClusterPool(args.scheduler, setup)
     from locomanip.dataset.pool import LocalPool
 
-    return LocalPool(args.workers or len(os.sched_getaffinity(0)))
+    return LocalPool(args.workers or len(os.sched_getaffinity(0)), setup)
 
 
 def _outcome(store: Store, error: str) -> Outcome:

@@ -9,18 +9,18 @@ from concurrent.futures import CancelledError
 
 import distributed
 
-from locomanip.dataset.job import CRASHED
-from locomanip.dataset.pool import POLL_PERIOD, Finished, PoolLost
+from locomanip.dataset.pool import Finished, PoolLost
+from locomanip.dataset.reply import CRASHED, failure
 from locomanip.errors import InputError
-from locomanip.strict_json import to_json
 
 _CONNECT_TIMEOUT = 10  # s
 _JOBS_PER_THREAD = 2  # so that a worker finds its next job waiting
+_BATCH_PERIOD = 0.05  # s
 _CAPACITY_PERIOD = 2.0  # s between looks at how many workers there are
 
 
 class ClusterPool:
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, setup: str) -> None:
         if not address.strip():
             raise InputError("--scheduler: the address is empty; it looks like tcp://127.0.0.1:8786")
         self._address = address
@@ -28,7 +28,10 @@ class ClusterPool:
             self._client = distributed.Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
         except (OSError, ValueError, RuntimeError, TypeError) as error:
             raise InputError(f"--scheduler {address}: cannot connect: {error}") from None
-        self._jobs: dict[distributed.Future[str], int] = {}
+        # A task, unlike scattered data, is made again when the workers that hold it die.
+        self._setup = self._client.submit(str, setup, pure=False)
+        self._unsent: dict[int, str] = {}
+        self._jobs: dict[distributed.Future[bytes], int] = {}
         self._threads, self._next_count = 0, 0.0
 
     def capacity(self) -> int:
@@ -39,28 +42,41 @@ class ClusterPool:
         return _JOBS_PER_THREAD * self._threads
 
     def submit(self, job: int, request: str) -> None:
-        # Defined here so that it travels by value: a worker without locomanip can then say so.
-        def locomanip_job(text: str) -> str:
-            from locomanip.dataset.job import answer
-
-            return answer(text)
-
-        with self._connected():
-            self._jobs[self._client.submit(locomanip_job, request, pure=False)] = job
+        self._unsent[job] = request
 
     def collect(self) -> list[Finished]:
-        done = [future for future in self._jobs if future.done()]
-        if not done:
-            time.sleep(POLL_PERIOD / 10)
+        """Jobs go and come in batches, since most of Dask's cost is for a message and not for a job."""
         with self._connected():
-            return [self._finish(future) for future in done]
+            self._send()
+            time.sleep(_BATCH_PERIOD)
+            done = [future for future in self._jobs if future.done()]
+            whole = [future for future in done if future.status == "finished"]
+            replies = {}
+            with contextlib.suppress(
+                distributed.KilledWorker
+            ):  # if one was lost since, each is fetched alone
+                replies = dict(zip(whole, self._client.gather(whole), strict=True))
+            return [self._finish(future, replies.get(future)) for future in done]
 
-    def _finish(self, future: distributed.Future[str]) -> Finished:
+    def _send(self) -> None:
+        # Defined here so that it travels by value: a worker without locomanip can then say so.
+        def locomanip_job(request: str, setup: str) -> bytes:
+            from locomanip.dataset.job import answer
+
+            return answer(setup, request)
+
+        if self._unsent:
+            requests = list(self._unsent.values())
+            futures = self._client.map(locomanip_job, requests, [self._setup] * len(requests), pure=False)
+            self._jobs.update(zip(futures, self._unsent, strict=True))
+            self._unsent.clear()
+
+    def _finish(self, future: distributed.Future[bytes], reply: bytes | None) -> Finished:
         job = self._jobs.pop(future)
         try:
-            return Finished(job, future.result())
+            return Finished(job, reply or future.result())
         except distributed.KilledWorker:  # Dask has already tried it on other workers.
-            return Finished(job, to_json({"outcome": CRASHED, "reason": "several Dask workers died on it"}))
+            return Finished(job, failure(CRASHED, "several Dask workers died on it").to_bytes())
         except ImportError as error:
             raise InputError(
                 f"--scheduler {self._address}: install locomanip on every worker: {error}"

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import json
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from typing import Any, Protocol
+from collections.abc import Iterator
+from typing import Protocol
 
-from locomanip.dataset.job import CRASHED, INVALID, SOLVED, make_request
+from locomanip.dataset.job import make_request
 from locomanip.dataset.pool import Finished, Pool
+from locomanip.dataset.reply import CRASHED, INVALID, REFUSED, SOLVED, UNRESOLVED, Reply, failure
 from locomanip.dataset.store import Store
 from locomanip.dataset.sweep import Job, Sweep
 from locomanip.errors import InputError
@@ -18,16 +18,13 @@ ATTEMPTS = 3  # of a job whose worker dies
 
 class Observer(Protocol):
     def skipped(self, outcome: str) -> None: ...
-    def finished(self, job: Job, reply: Mapping[str, Any]) -> None: ...
+    def finished(self, job: Job, reply: Reply) -> None: ...
     def note(self, text: str) -> None: ...
 
 
 class DatasetRun:
-    def __init__(
-        self, sweep: Sweep, store: Store, pool: Pool, observer: Observer, *, time_limit: float, solver: str
-    ) -> None:
+    def __init__(self, sweep: Sweep, store: Store, pool: Pool, observer: Observer) -> None:
         self._sweep, self._store, self._pool, self._observer = sweep, store, pool, observer
-        self._time_limit, self._solver = time_limit, solver
         self._running: dict[int, Job] = {}
         self._deaths: Counter[int] = Counter()
 
@@ -35,7 +32,7 @@ class DatasetRun:
         """Does each job that has no outcome yet; with `retry`, each that has no plan."""
         for job in self._missing(retry):
             self._wait_for_room()
-            self._start(job)
+            self._start(job, make_request(job))
         while self._running:
             self._collect()
 
@@ -53,33 +50,37 @@ class DatasetRun:
         while len(self._running) >= self._pool.capacity():
             self._collect()
 
-    def _start(self, job: Job) -> None:
-        try:
-            request = make_request(self._sweep.load(job.parameters), job.seed, self._time_limit, self._solver)
-        except InputError as error:
-            self._record(job, {"outcome": INVALID, "reason": str(error)})
-            return
+    def _start(self, job: Job, request: str) -> None:
         self._running[job.number] = job
         self._pool.submit(job.number, request)
 
     def _collect(self) -> None:
+        done = []
         for finished in self._pool.collect():
-            self._settle(self._running.pop(finished.job), finished)
+            job = self._running.pop(finished.job)
+            if (reply := self._settle(job, finished)) is not None:
+                done.append((job, reply))
+        self._store.record(done)
+        for job, reply in done:
+            self._observer.finished(job, reply)
 
-    def _settle(self, job: Job, finished: Finished) -> None:
-        if finished.reply is not None:
-            reply = json.loads(finished.reply)
-            if "refusal" in reply:
-                raise InputError(reply["refusal"])
-            self._record(job, reply)
-            return
-        self._deaths[job.number] += 1
-        if self._deaths[job.number] < ATTEMPTS:
+    def _settle(self, job: Job, finished: Finished) -> Reply | None:
+        """None if the job has been started again."""
+        if finished.reply is None:
+            self._deaths[job.number] += 1
+            if self._deaths[job.number] >= ATTEMPTS:
+                return failure(CRASHED, f"{finished.death}, in {ATTEMPTS} attempts")
             self._observer.note(f"job {job.number}: {finished.death}; starting it again")
-            self._start(job)
-        else:
-            self._record(job, {"outcome": CRASHED, "reason": f"{finished.death}, in {ATTEMPTS} attempts"})
-
-    def _record(self, job: Job, reply: Mapping[str, Any]) -> None:
-        self._store.record(job, reply)
-        self._observer.finished(job, reply)
+            self._start(job, make_request(job))
+            return None
+        reply = Reply.from_bytes(finished.reply)
+        if reply.outcome == REFUSED:
+            raise InputError(reply.row["reason"])
+        if reply.outcome != UNRESOLVED:
+            return reply
+        try:
+            request = make_request(job, self._sweep.load(job.parameters))
+        except InputError as error:
+            return failure(INVALID, str(error))
+        self._start(job, request)
+        return None

@@ -1,33 +1,41 @@
-"""One job, as JSON text to a worker and back. A worker reads and writes none of the user's files."""
+"""One job, to a worker and back. A worker reads and writes none of the user's files.
+
+Each worker gets the sweep's setup once. A job's request is then only its seed and parameters: the worker
+resolves the scene, plans and exports, so that the command has little to do for a job.
+"""
 
 from __future__ import annotations
 
-import base64
-import copy
+import io
 import json
+import os
 import tempfile
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
 from locomanip import _core
+from locomanip.dataset.meshes import mesh_paths, pack_meshes, with_local_meshes
+from locomanip.dataset.reply import CRASHED, INVALID, NO_PLAN, REFUSED, SOLVED, UNRESOLVED, Reply, failure
+from locomanip.dataset.snapshot import Snapshot
+from locomanip.dataset.sweep import Job, Sweep
 from locomanip.errors import InputError
-from locomanip.files import read_bytes
+from locomanip.export import writer
 from locomanip.planner import NoPlanFound, plan
 from locomanip.plans.file import Plan
 from locomanip.scene import Scenario, package_dirs
 from locomanip.scene.records import SceneRecord
 from locomanip.strict_json import to_json
 
-MAX_MESH_BYTES = 256 * 2**20
-OUTCOMES = SOLVED, NO_PLAN, INVALID, CRASHED = "solved", "no_plan", "invalid", "crashed"
+MAX_SETUP_MESH_BYTES = 64 * 2**20  # beyond this, each job carries its own scene and meshes
 
-_COLLISION_MESHES = "link/collision/geometry/mesh"
 # Timings go to the index only, so that a job's plan file is the same in every run.
 _REPEATABLE_INFO = ("seed", "cost", "extensions", "tree")
+
+Exports = Sequence[str | None]  # a layout's name, or None for the plain .npz
 
 
 def check_solver(scenario: Scenario, solver: str) -> None:
@@ -40,76 +48,88 @@ def check_solver(scenario: Scenario, solver: str) -> None:
         raise InputError(str(error)) from None
 
 
-def make_request(scenario: Scenario, seed: int, time_limit: float, solver: str) -> str:
-    paths = {
-        mesh.attrib["filename"]
-        for holder, key in _urdfs(scenario.resolved)
-        for mesh in ElementTree.fromstring(holder[key]).iterfind(_COLLISION_MESHES)
-    }
-    meshes = {
-        path: base64.b64encode(read_bytes(path, MAX_MESH_BYTES)).decode()
-        for path in sorted(paths)
-        if not path.startswith("package://")  # those are installed with locomanip
-    }
-    options = {"seed": seed, "time_limit": time_limit, "solver": solver}
-    return to_json(
-        {"release": version("locomanip"), "scene": scenario.resolved, "meshes": meshes, "options": options}
+def export_suffix(layout: str | None) -> str:
+    return ".npz" if layout is None else f".{layout}.npz"
+
+
+def make_setup(sweep: Sweep, time_limit: float, solver: str, exports: Exports) -> str:
+    """Raises InputError if the scenario refuses a listed value or an end of a range."""
+    paths = sweep.survey.mesh_paths
+    fits = sum(map(os.path.getsize, paths)) <= MAX_SETUP_MESH_BYTES
+    return json.dumps(
+        {
+            "release": _release(),
+            "scenario": sweep.scenario,
+            "robot": sweep.robot,
+            "overrides": sweep.overrides,
+            "snapshot": sweep.snapshot.contents,
+            "meshes": pack_meshes(paths) if fits else {},
+            "options": {"time_limit": time_limit, "solver": solver},
+            "exports": exports,
+        }
     )
 
 
-def answer(request_text: str) -> str:
-    """Plans. The reply has an `outcome`, or a `refusal` if this worker can do none of the dataset's jobs."""
-    request = json.loads(request_text)
-    if request["release"] != version("locomanip"):
-        return to_json(
-            {"refusal": f"a worker has locomanip {version('locomanip')}, not {request['release']}"}
-        )
+def make_request(job: Job, scenario: Scenario | None = None) -> str:
+    """The scenario is for a job that a worker could not resolve."""
+    request: dict[str, object] = {"seed": job.seed, "parameters": job.parameters}
+    if scenario is not None:
+        request |= {"scene": scenario.resolved, "meshes": pack_meshes(mesh_paths(scenario.resolved))}
+    return json.dumps(request)
+
+
+def answer(setup_text: str, request_text: str) -> bytes:
+    """The bytes of a Reply."""
+    setup = _parsed(setup_text)
+    if setup["release"] != _release():
+        return failure(REFUSED, f"a worker has locomanip {_release()}, not {setup['release']}").to_bytes()
     started = time.process_time()
     try:
-        reply = _plan(request)
-    except NoPlanFound as failure:
-        reply = {"outcome": NO_PLAN, "reason": str(failure), **_statistics(failure.info)}
+        reply = _do(setup, json.loads(request_text))
+    except NoPlanFound as error:
+        reply = Reply({"outcome": NO_PLAN, "reason": str(error), **_statistics(error.info)})
     except InputError as error:
-        reply = {"outcome": INVALID, "reason": str(error)}
+        reply = failure(INVALID, str(error))
     except Exception as error:  # One job's fault must not end thousands of others.
-        reply = {"outcome": CRASHED, "reason": f"{type(error).__name__}: {error}"}
-    return to_json(reply | {"cpu_time": time.process_time() - started})
+        reply = failure(CRASHED, f"{type(error).__name__}: {error}")
+    return Reply({**reply.row, "cpu_time": time.process_time() - started}, reply.files).to_bytes()
 
 
-def _plan(request: Mapping[str, Any]) -> dict[str, object]:
+@cache
+def _release() -> str:
+    return version("locomanip")
+
+
+@lru_cache(maxsize=1)
+def _parsed(setup: str) -> Any:
+    return json.loads(setup)
+
+
+def _do(setup: Mapping[str, Any], request: Mapping[str, Any]) -> Reply:
+    if "scene" in request:
+        return _plan(setup, request["seed"], request["scene"], request["meshes"])
+    overrides = {**setup["overrides"], **request["parameters"]}
+    try:
+        scene = Snapshot(setup["snapshot"]).load(setup["scenario"], setup["robot"], overrides).resolved
+    except InputError as error:  # Only the command, which has the files, can tell that a scene is invalid.
+        return failure(UNRESOLVED, str(error))
+    if not mesh_paths(scene) <= setup["meshes"].keys():
+        return failure(UNRESOLVED, "the setup lacks a mesh")
+    return _plan(setup, request["seed"], scene, setup["meshes"])
+
+
+def _plan(setup: Mapping[str, Any], seed: int, scene: SceneRecord, meshes: Mapping[str, str]) -> Reply:
     with tempfile.TemporaryDirectory(prefix="locomanip-") as folder:
-        local = _with_local_meshes(request["scene"], request["meshes"], Path(folder))
-        found = plan(Scenario(local), threads=1, **request["options"])
-    scene = _core.Scene.from_json(to_json(request["scene"]))
-    content = Plan(scene, found.motion, {key: found.info[key] for key in _REPEATABLE_INFO}).to_bytes()
-    return {
-        "outcome": SOLVED,
-        "plan": content.decode(),
-        "duration": found.duration,
-        **_statistics(found.info),
-    }
+        local = with_local_meshes(scene, meshes, Path(folder))
+        found = plan(Scenario(local), seed=seed, threads=1, **setup["options"])
+    info = {key: found.info[key] for key in _REPEATABLE_INFO}
+    stored = Plan(_core.Scene.from_json(to_json(scene)), found.motion, info)
+    files = {".plan": stored.to_bytes()}
+    for layout in setup["exports"]:
+        writer(stored, ".npz", None, layout)(file := io.BytesIO())
+        files[export_suffix(layout)] = file.getvalue()
+    return Reply({"outcome": SOLVED, "duration": found.duration, **_statistics(found.info)}, files)
 
 
 def _statistics(info: Mapping[str, Any]) -> dict[str, object]:
     return {key: info.get(key) for key in ("cost", "extensions", "planning_time")}
-
-
-def _with_local_meshes(scene: SceneRecord, meshes: Mapping[str, str], folder: Path) -> SceneRecord:
-    if not meshes:
-        return scene
-    copies = {path: folder / f"{index}{Path(path).suffix}" for index, path in enumerate(meshes)}
-    for path, content in meshes.items():
-        copies[path].write_bytes(base64.b64decode(content))
-    local = copy.deepcopy(scene)
-    for holder, key in _urdfs(local):
-        urdf = ElementTree.fromstring(holder[key])
-        for mesh in urdf.iterfind(_COLLISION_MESHES):
-            path = mesh.attrib["filename"]
-            mesh.set("filename", str(copies.get(path, path)))
-        holder[key] = ElementTree.tostring(urdf, encoding="unicode")
-    return local
-
-
-def _urdfs(scene: SceneRecord) -> Iterator[tuple[Any, str]]:
-    """Each record that holds a URDF, and its key."""
-    yield from ((scene["robot"], "urdf"), (scene["object"], "urdf"), (scene, "world_urdf"))

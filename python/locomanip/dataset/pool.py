@@ -18,7 +18,7 @@ class PoolLost(Exception):
 
 class Finished(NamedTuple):
     job: int
-    reply: str | None  # None if the worker died
+    reply: bytes | None  # None if the worker died
     death: str = ""
 
 
@@ -38,8 +38,8 @@ class Pool(Protocol):
 class LocalPool:
     """Unlike a ProcessPoolExecutor, it knows which job a dead worker had, and the others go on."""
 
-    def __init__(self, workers: int) -> None:
-        self._capacity = workers
+    def __init__(self, workers: int, setup: str) -> None:
+        self._capacity, self._setup = workers, setup
         self._idle: list[_Worker] = []
         self._busy: dict[_Worker, int] = {}
 
@@ -47,7 +47,7 @@ class LocalPool:
         return self._capacity
 
     def submit(self, job: int, request: str) -> None:
-        worker = self._idle.pop() if self._idle else _Worker()
+        worker = self._idle.pop() if self._idle else _Worker(self._setup)
         self._busy[worker] = job
         worker.send(request)
 
@@ -59,11 +59,10 @@ class LocalPool:
         return [self._finish(worker) for worker in list(self._busy) if worker.replies.fileno() in ready]
 
     def _finish(self, worker: _Worker) -> Finished:
-        line = worker.replies.readline()
         job = self._busy.pop(worker)
-        if line.endswith(b"\n"):
+        if (reply := worker.receive()) is not None:
             self._idle.append(worker)
-            return Finished(job, line.decode())
+            return Finished(job, reply)
         status = worker.stop()
         cause = f"by signal {-status}" if status < 0 else f"with status {status}"
         return Finished(job, None, f"the worker ended {cause}")
@@ -74,7 +73,7 @@ class LocalPool:
 
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, setup: str) -> None:
         try:  # In a group of its own, Ctrl-C reaches only the command, which then ends the worker.
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "locomanip.dataset.worker"],
@@ -87,11 +86,20 @@ class _Worker:
             raise PoolLost(f"cannot start a worker: {error.strerror}") from None
         assert self._process.stdin and self._process.stdout
         self._requests, self.replies = self._process.stdin, self._process.stdout
+        self.send(setup)
 
     def send(self, request: str) -> None:
         with contextlib.suppress(BrokenPipeError):  # its death shows when the reply is read
             self._requests.write(f"{request}\n".encode())
             self._requests.flush()
+
+    def receive(self) -> bytes | None:
+        """A line gives the reply's size. None if the worker ends before that is whole."""
+        size = self.replies.readline()
+        if not size.endswith(b"\n"):
+            return None
+        reply = self.replies.read(int(size))
+        return reply if len(reply) == int(size) else None
 
     def stop(self) -> int:
         self._process.kill()

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
-
 from rich import progress
 from rich.console import Console
 
-from locomanip.dataset.job import SOLVED
+from locomanip.dataset.reply import SOLVED, Reply
 from locomanip.dataset.sweep import Job
 
 _SPEED_WINDOW = 600  # s over which the remaining time is estimated
@@ -42,12 +39,12 @@ class ProgressDisplay:
         # A reset keeps jobs of an earlier run out of the estimate of the speed.
         self._bar.reset(self._task, completed=self._done, description=f"{self._solved} solved")
 
-    def finished(self, job: Job, reply: Mapping[str, Any]) -> None:
-        self._count(reply["outcome"])
+    def finished(self, job: Job, reply: Reply) -> None:
+        self._count(reply.outcome)
         self._bar.update(self._task, completed=self._done, description=f"{self._solved} solved")
-        if reply["outcome"] != SOLVED or not self._console.is_terminal:
-            reason = f": {' '.join(reply['reason'].split())}" if "reason" in reply else ""
-            self.note(f"[{self._done}/{self._total}] job {job.number} {reply['outcome']}{reason}")
+        if reply.outcome != SOLVED or not self._console.is_terminal:
+            reason = f": {' '.join(reply.row['reason'].split())}" if "reason" in reply.row else ""
+            self.note(f"[{self._done}/{self._total}] job {job.number} {reply.outcome}{reason}")
 
     def note(self, text: str) -> None:
         self._console.print(text)

@@ -7,12 +7,13 @@ import json
 import sqlite3
 import time
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from locomanip.dataset.job import OUTCOMES, SOLVED
+from locomanip.dataset.job import Exports, export_suffix
+from locomanip.dataset.reply import OUTCOMES, SOLVED, Reply
 from locomanip.dataset.sweep import Job, Range, Sweep
 from locomanip.errors import InputError
 from locomanip.files import read_bytes, replacing, write_atomically
@@ -34,11 +35,11 @@ _MUST_MATCH = {
 
 
 class Store:
-    def __init__(self, folder: Path, sweep: Sweep, solver: str, npz: bool) -> None:
+    def __init__(self, folder: Path, sweep: Sweep, solver: str, exports: Exports) -> None:
         """Makes the folder, or takes up the one that an earlier run of this sweep left."""
         self.folder, self.index = folder, folder / "index.csv"
         self._columns = ["job", "seed", *sweep.variations, *_RESULTS]
-        self._npz = npz
+        self._exports = exports
         self._next_index = 0.0
         settings, settings_path = _settings(sweep, solver), folder / "dataset.json"
         with self._blamed():
@@ -70,14 +71,23 @@ class Store:
             self._export(job)
         return outcome
 
-    def record(self, job: Job, reply: Mapping[str, Any]) -> None:
-        row = {"job": job.number, "seed": job.seed, **job.parameters, **reply}
-        if reply["outcome"] == SOLVED:
-            write_atomically(self._plan_path(job), reply["plan"])
-            row["plan"] = self._plan_path(job).relative_to(self.folder).as_posix()
-            self._export(job)
-        with self._blamed():
-            self._journal.execute("INSERT OR REPLACE INTO jobs VALUES (?, ?)", [job.number, to_json(row)])
+    def record(self, done: Sequence[tuple[Job, Reply]]) -> None:
+        """In one transaction, so that jobs that end together wait for the disk together."""
+        if not done:
+            return
+        rows = []
+        for job, reply in done:
+            row = {"job": job.number, "seed": job.seed, **job.parameters, **reply.row}
+            if reply.outcome == SOLVED:
+                plan = self._plan_path(job)
+                for suffix in (".plan", *map(export_suffix, self._exports)):
+                    with replacing(plan.with_suffix(suffix)) as draft:
+                        draft.write_bytes(reply.files[suffix])
+                row["plan"] = f"plans/{plan.name}"
+            rows.append((job.number, to_json(row)))
+        with self._blamed(), self._journal:
+            self._journal.execute("BEGIN")
+            self._journal.executemany("INSERT OR REPLACE INTO jobs VALUES (?, ?)", rows)
         if (started := time.monotonic()) >= self._next_index:
             self.write_index()
             self._next_index = started + (time.monotonic() - started) / _INDEX_TIME_SHARE
@@ -108,9 +118,10 @@ class Store:
         return self.folder / "plans" / f"{job.number:06d}.plan"
 
     def _export(self, job: Job) -> None:
-        arrays = self._plan_path(job).with_suffix(".npz")
-        if self._npz and not arrays.exists():
-            Plan.load(self._plan_path(job)).export(arrays)
+        plan = self._plan_path(job)
+        for layout in self._exports:
+            if not (arrays := plan.with_suffix(export_suffix(layout))).exists():
+                Plan.load(plan).export(arrays, layout=layout)
 
     @contextmanager
     def _blamed(self) -> Iterator[None]:
@@ -137,7 +148,7 @@ def _settings(sweep: Sweep, solver: str) -> dict[str, object]:
         "set": sweep.overrides,
         "vary": vary,
         "solver": solver,
-        "scene_hash": sweep.fingerprint(),
+        "scene_hash": sweep.survey.fingerprint,
     }
 
 

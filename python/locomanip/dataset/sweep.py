@@ -5,10 +5,14 @@ from __future__ import annotations
 import hashlib
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
+from locomanip.dataset.meshes import mesh_paths
+from locomanip.dataset.snapshot import Snapshot
 from locomanip.errors import InputError
-from locomanip.scene import Scenario, load_scenario, parse_override
+from locomanip.scene import Scenario, parse_override
 
 MAX_JOBS = 1_000_000
 
@@ -32,6 +36,13 @@ class Job:
     number: int
     seed: int
     parameters: Mapping[str, object]
+
+
+class Survey(NamedTuple):
+    """Of the scenes at each listed value and each end of a range."""
+
+    fingerprint: str  # a hash, which changes with the user's files
+    mesh_paths: set[str]
 
 
 def parse_variations(texts: Sequence[str]) -> dict[str, Variation]:
@@ -75,6 +86,7 @@ class Sweep:
     overrides: Mapping[str, object]
     variations: Mapping[str, Variation]
     seeds: Sequence[int]
+    snapshot: Snapshot = field(default_factory=Snapshot, compare=False)
 
     def __post_init__(self) -> None:
         for key in self.variations:
@@ -108,7 +120,7 @@ class Sweep:
         return Job(number, rest, parameters)
 
     def load(self, parameters: Mapping[str, object]) -> Scenario:
-        return load_scenario(self.scenario, robot=self.robot, overrides={**self.overrides, **parameters})
+        return self.snapshot.load(self.scenario, self.robot, {**self.overrides, **parameters})
 
     def typical_parameters(self) -> dict[str, object]:
         return {
@@ -116,14 +128,17 @@ class Sweep:
             for key, values in self.variations.items()
         }
 
-    def fingerprint(self) -> str:
-        """A hash of the scene at each listed value and each end of a range, so it changes with the files.
-
-        Raises InputError if the scenario refuses one of them.
-        """
+    @cached_property
+    def survey(self) -> Survey:
+        """Raises InputError if the scenario refuses a value."""
         middle = self.typical_parameters()
-        digest = hashlib.sha256(self.load(middle).to_json().encode())
+        samples = [middle]
         for key, values in self.variations.items():
-            for value in (values.low, values.high) if isinstance(values, Range) else values[1:]:
-                digest.update(self.load(middle | {key: value}).to_json().encode())
-        return digest.hexdigest()
+            others = (values.low, values.high) if isinstance(values, Range) else values[1:]
+            samples += [middle | {key: value} for value in others]
+        digest, meshes = hashlib.sha256(), set()
+        for scenario in map(self.load, samples):
+            digest.update(scenario.to_json().encode())
+            meshes |= mesh_paths(scenario.resolved)
+        self.snapshot.growing = False  # What is read later is for one job alone.
+        return Survey(digest.hexdigest(), meshes)

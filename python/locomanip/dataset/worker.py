@@ -1,4 +1,4 @@
-"""A local worker process: a request on each line of stdin, and its reply on a line of stdout."""
+"""A local worker process: the setup and then each request on a line of stdin, and replies on stdout."""
 
 from __future__ import annotations
 
@@ -15,15 +15,18 @@ def _listen(requests: SimpleQueue[str]) -> None:
 
 
 def main() -> None:
-    replies = os.fdopen(os.dup(1), "w")
+    replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what libraries print must not mix with the replies
     requests: SimpleQueue[str] = SimpleQueue()
     threading.Thread(target=_listen, args=[requests], daemon=True).start()
 
     from locomanip.dataset.job import answer
 
+    setup = requests.get()
     while (request := requests.get()).endswith("\n"):
-        print(answer(request), file=replies, flush=True)
+        reply = answer(setup, request)
+        replies.write(b"%d\n" % len(reply) + reply)
+        replies.flush()
 
 
 if __name__ == "__main__":
