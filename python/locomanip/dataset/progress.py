@@ -47,7 +47,10 @@ class ProgressDisplay:
             self.note(f"[{self._done}/{self._total}] job {job.number} {reply.outcome}{reason}")
 
     def note(self, text: str) -> None:
-        self._console.print(text)
+        if self._console.is_terminal:
+            self._console.print(text)
+        else:  # much quicker, and this is done for every job
+            print(text, file=self._console.file, flush=True)
 
     def _count(self, outcome: str) -> None:
         self._done += 1

@@ -26,7 +26,7 @@ _FORMAT = "locomanip-dataset"
 _MAX_SETTINGS_BYTES = 16 * 2**20
 _RESULTS = ("outcome", "reason", "plan", "duration", "cost", "extensions", "planning_time", "cpu_time")
 _DRAFTS = ".*.partial*"  # what `replacing` leaves behind when the process is killed
-_INDEX_TIME_SHARE = 0.05  # of the run, at most, goes into keeping the index current
+_INDEX_TIME_SHARE = 0.02  # of the run, at most, goes into keeping the index current
 _MUST_MATCH = {
     "vary": "other --vary options",
     "solver": "another --solver",
@@ -48,7 +48,9 @@ class Store:
             self._journal = sqlite3.connect(folder / "journal.sqlite", timeout=0, isolation_level=None)
             try:  # The lock is held until the journal is closed or the process ends.
                 self._journal.executescript(
-                    "PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE;"
+                    "PRAGMA locking_mode = EXCLUSIVE;"
+                    # No commit waits for the disk. A power cut may lose the last rows, which are done again.
+                    "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; BEGIN EXCLUSIVE;"
                     "CREATE TABLE IF NOT EXISTS jobs (job INTEGER PRIMARY KEY, row TEXT NOT NULL); COMMIT;"
                 )
             except sqlite3.Error:
@@ -72,7 +74,6 @@ class Store:
         return outcome
 
     def record(self, done: Sequence[tuple[Job, Reply]]) -> None:
-        """In one transaction, so that jobs that end together wait for the disk together."""
         if not done:
             return
         rows = []
