@@ -136,6 +136,20 @@ def test_the_object_resists_as_in_the_plan(plans, tmp_path):
     assert model.dof_frictionloss[-3:] == pytest.approx([4 * corner, 4 * corner, 4 * corner * 0.7])
 
 
+def test_a_latch_holds_its_joint_once_it_is_switched_on(plans, tmp_path):
+    draft = Draft(plans["box"])
+    start = draft.object_positions[0, 0]
+    draft.scene["object"]["latches"] = [
+        {"joint": "x", "position": start + 0.01, "key": "yaw", "release": 0.5}
+    ]
+    model, data = opened(draft.plan(), tmp_path)
+    latch = model.equality("x/latch").id
+    assert not data.eq_active[latch]
+    data.eq_active[latch] = True
+    mujoco.mj_step(model, data, 100)
+    assert data.joint("x").qpos == pytest.approx(start + 0.01, abs=0.004)
+
+
 def test_meshes_are_inside_the_file_and_names_that_clash_get_prefixes(plans, tmp_path):
     draft = Draft(with_mesh_post(plans["tripod"], tmp_path))
     draft.replace_in_urdf("object", '"frame"', '"body"')

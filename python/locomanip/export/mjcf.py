@@ -71,6 +71,11 @@ def _model(trajectory: Trajectory) -> Element:
             limit = {"ctrlrange": numbers(-joint.effort, joint.effort)} if joint.effort else {}
             SubElement(actuators, "motor", limit, name=joint.name, joint=joint.name)
     _add_resistance(thing, urdfs[1], scene["object"], start, actuators)
+    for latch in scene["object"].get("latches", []):  # MJCF has no rule that could switch it
+        held = thing.joints[latch["joint"]].attrib["name"]
+        (name,) = names.claim("equality", [f"{held}/latch"], "object").values()
+        offset = numbers(latch["position"] - start[latch["joint"]], 0, 0, 0, 0)
+        SubElement(equalities, "joint", name=name, joint1=held, polycoef=offset, active="false")
     SubElement(SubElement(model, "keyframe"), "key", name="start")
     return model
 
