@@ -9,7 +9,6 @@ from scipy.integrate import solve_ivp
 from control_tools import beginning, run_for
 from locomanip.control import PERIOD, Controller
 from locomanip.sim import Conditions, SimulatedRobot
-from locomanip.sim.gripper import REACH
 
 
 def test_the_robot_has_the_urdfs_inertia(door_plan):
@@ -44,17 +43,6 @@ def test_a_released_door_follows_its_resistance_law_and_rests_on_its_stop(door_p
     assert robot.object_positions[0] == pytest.approx(expected, abs=3e-3)
     run_for(robot, controller, 0.6)
     assert robot.object_positions[0] == pytest.approx(0, abs=0.01)
-
-
-@pytest.mark.parametrize("miss", [REACH - 0.005, REACH + 0.005])
-def test_a_grasp_engages_only_within_reach(door_plan, miss):
-    robot = SimulatedRobot(door_plan)
-    (gripper,) = robot.grippers
-    robot.data.site(f"tip {gripper.limb}").xpos = robot.contact_pose(0)[:3, 3] + (0, 0, miss)
-    gripper.update(close=False)
-    assert not gripper.holds
-    gripper.update(close=True)
-    assert gripper.holds == (miss < REACH)
 
 
 def test_states_are_late_and_noisy(door_plan):

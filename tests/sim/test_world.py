@@ -184,8 +184,7 @@ def test_datagrams_have_the_documented_layout(door):
     with pytest.raises(InputError, match="48 bytes"):
         encode_sighting(sighting._replace(contact="ü" * 25))
     gave_up, unknown = (struct.pack("<4sHBBII7d", b"LMCM", 1, mode, 0, 0, 1, *range(7)) for mode in (6, 7))
-    assert decode_command(gave_up, 1).gave_up
-    assert decode_command(gave_up, 1).mode == ControlMode.STANDING
+    assert decode_command(gave_up, 1).mode == ControlMode.GAVE_UP
     assert decode_command(unknown, 1) is None
 
 

@@ -29,5 +29,4 @@ class Flaws:
     state_delay: int = 2
     """This and the next are in control periods."""
     command_delay: int = 0
-    closes_at_once: bool = False
     mishap: str = "none"

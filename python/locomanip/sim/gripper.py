@@ -31,12 +31,9 @@ class Gripper:
         limb: int,
         bodies: Mapping[int, int],
         slip_force: float,
-        closing_time: float | None,
+        closing_time: float,
     ) -> None:
-        """`bodies` gives the object's body for each prehensile contact.
-
-        Without a `closing_time`, it catches any bar that comes within reach while it is closed.
-        """
+        """`bodies` gives the object's body for each prehensile contact."""
         self._model, self._data, self._closing_time = model, data, closing_time
         self.limb, self.slip_force = limb, slip_force
         self.fumbles = False  # whether it drops its next catch
@@ -59,17 +56,15 @@ class Gripper:
             self._is_shut, self._closing = False, 0.0
         elif self.holds:
             force, torque = self.load()
-            is_overloaded = force > self.slip_force or (
-                torque > SLIP_TORQUE and self._closing_time is not None
-            )
+            is_overloaded = force > self.slip_force or torque > SLIP_TORQUE
             self._overloaded = self._overloaded + _core.CONTROL_PERIOD if is_overloaded else 0.0
             if self._overloaded > _SLIP_TIME:
                 self.slip()
         elif not self._is_shut:
             self._closing += _core.CONTROL_PERIOD
-            if self._closing > (self._closing_time or 0.0) - _core.CONTROL_PERIOD / 2:
+            if self._closing > self._closing_time - _core.CONTROL_PERIOD / 2:
                 self._catch()
-                self._is_shut = self.holds or self._closing_time is not None
+                self._is_shut = True
 
     def slip(self) -> None:
         if self._weld is not None:
@@ -85,9 +80,7 @@ class Gripper:
     def _catch(self) -> None:
         for place, name in self._places:
             is_aligned = abs(place.xmat[::3] @ self._tip.xmat[::3]) >= math.cos(MISALIGNMENT)
-            if np.linalg.norm(place.xpos - self._tip.xpos) <= REACH and (
-                is_aligned or self._closing_time is None
-            ):
+            if is_aligned and np.linalg.norm(place.xpos - self._tip.xpos) <= REACH:
                 if not self.fumbles:
                     self._engage(name)
                 self.fumbles = False

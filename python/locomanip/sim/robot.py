@@ -42,7 +42,7 @@ class SimulatedRobot:
             raise InputError(f"cannot simulate the plan's scene: {error}") from None
         base = np.concatenate([plan.base_pose[0, :3], np.roll(plan.base_pose[0, 3:], 1)])
         start = base, motion.joints[0], motion.object_positions[0]
-        self._build(trees, plan.resolved, start, conditions, Flaws(closes_at_once=True))
+        self._build(trees, plan.resolved, start, conditions, Flaws())
         self._push_time = motion.time[-1] / 2 if conditions.push_time is None else conditions.push_time
 
     @classmethod
@@ -119,7 +119,7 @@ class SimulatedRobot:
                 index,
                 handles,
                 self.conditions.slip_force,
-                None if self.flaws.closes_at_once else limb.get("closing_time", CLOSING_TIME),
+                limb.get("closing_time", CLOSING_TIME),
             )
             for index, limb in enumerate(self._scene["robot"]["limbs"])
             if limb["prehensile"]

@@ -25,7 +25,6 @@ _STATE_HEADER = struct.Struct("<4sHBBIId")
 _COMMAND_HEADER = struct.Struct("<4sHBBIIdd")
 _NAME_BYTES = 48
 _SIGHTING = struct.Struct(f"<4sHH8d{_NAME_BYTES}s")
-_GAVE_UP = 6  # the mode of a program that has given its task up, and stands
 _NUMBERS_PER_JOINT = 5
 _RESEND_AFTER, _GIVE_UP_AFTER = 0.2, 10.0  # s
 _LARGEST_DATAGRAM = 2**16
@@ -37,7 +36,6 @@ class Reply(NamedTuple):
     mode: ControlMode
     fault: Fault
     plan_time: float
-    gave_up: bool = False
 
 
 def encode_state(state: RobotState) -> bytes:
@@ -75,14 +73,15 @@ def decode_command(datagram: bytes, joints: int) -> Reply | None:
     magic, version, mode, fault, grasp, size, state_time, plan_time = _COMMAND_HEADER.unpack_from(datagram)
     numbers = np.frombuffer(datagram, "<f8", offset=_COMMAND_HEADER.size).reshape(_NUMBERS_PER_JOINT, joints)
     is_known = (
-        (magic, version, size) == (b"LMCM", VERSION, joints) and mode <= _GAVE_UP and fault < len(Fault)
+        (magic, version, size) == (b"LMCM", VERSION, joints)
+        and mode < len(ControlMode)
+        and fault < len(Fault)
     )
     if not is_known or not np.isfinite(numbers).all():
         return None
     torque, position, velocity, stiffness, damping = numbers
     command = JointCommand(torque, position, velocity, stiffness, damping, grasp)
-    known = ControlMode.STANDING if mode == _GAVE_UP else list(ControlMode)[mode]
-    return Reply(command, state_time, known, list(Fault)[fault], plan_time, mode == _GAVE_UP)
+    return Reply(command, state_time, list(ControlMode)[mode], list(Fault)[fault], plan_time)
 
 
 class RemoteController:
