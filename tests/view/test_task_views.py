@@ -47,9 +47,8 @@ def test_the_viewer_shows_the_truth_the_estimate_and_the_plan_in_force(task):
         assert node("/forces/3/arrow").points[0, 1] == pytest.approx(task.contact_forces[20, 3] / 100)
 
 
-def test_plans_and_events_are_on_a_clock_that_starts_at_zero(task):
-    events = tuple(event._replace(time=event.time + 1e5) for event in task.events)
-    story = Story(replace(task, time=task.time + 1e5, events=events))
+def test_each_moment_has_its_plan_events_and_contacts(task):
+    story = Story(task)
     expected = [(0, *task.time[[2, 10]]), (1, *task.time[[11, -1]])]
     np.testing.assert_allclose(story.spans(), expected)
     assert [event.kind for event in story.events_until(task.time[10])] == ["look", "plan", "fault"]

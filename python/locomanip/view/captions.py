@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 
 import matplotlib
@@ -27,7 +28,8 @@ def with_events(picture: Image.Image, story: Story, time: float) -> Image.Image:
 
     widest = max((bold.getlength(_plain(event.kind)) for event in story.events), default=0.0)
     indent = 2 * margin + min(widest, page.width / 4)
-    events, lines = story.events_until(time)[-_ROWS:], []
+    repeats = groupby(story.events_until(time), key=lambda event: (event.kind, event.text))
+    events, lines = [list(same)[-1] for _, same in repeats][-_ROWS:], []
     for event in events:
         wrapped = _wrap(_plain(event.text), font, page.width - indent - margin)
         lines.append((event, wrapped))

@@ -33,8 +33,11 @@ def of_contact(contact: int) -> Colour:
 
 
 def of_event(kind: str) -> Colour:
-    known = {"plan": PLANNED, "replan": PLANNED, "done": GOAL, "fault": TROUBLE, "gave up": TROUBLE}
-    return known.get(kind, GROUND)
+    if kind in ("plan", "replan"):
+        return PLANNED
+    if kind in ("fault", "stop", "no plan", "gave up"):
+        return TROUBLE
+    return GOAL if kind == "done" else GROUND
 
 
 def as_bytes(colour: Colour) -> tuple[int, int, int]:

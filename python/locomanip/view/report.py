@@ -91,7 +91,8 @@ def _task(story: Story, stage: Stage) -> Iterator[str]:
     if story.truth is not None:
         yield _section(
             "Estimate against truth",
-            "Estimated less true, in the scene's frame: an error in the scene's place counts too.",
+            "Estimated less true, in the scene's frame: an error in the scene's place counts too. "
+            "The base's scales fit the time from the first plan on.",
             _svg(story_plots.estimate_error, story, stage),
         )
     yield _section(

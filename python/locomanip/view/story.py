@@ -1,4 +1,4 @@
-"""A task's recording in the form in which it is drawn. Its clock starts at 0."""
+"""A task's recording in the form in which it is drawn."""
 
 from __future__ import annotations
 
@@ -42,14 +42,8 @@ class Span(NamedTuple):
 class Story:
     def __init__(self, recording: Recording) -> None:
         self.recording, scene = recording, recording.scene
-        moments = [*recording.time[:1], *recording.time[-1:], *(event.time for event in recording.events)]
-        start = min(moments, default=0.0)
-        self.duration = float(max(moments, default=0.0) - start)
-        self.time = recording.time - start
-        self.events = sorted(
-            (event._replace(time=float(event.time - start)) for event in recording.events),
-            key=lambda event: event.time,
-        )
+        self.time, self.events = recording.time, sorted(recording.events, key=lambda event: event.time)
+        self.duration = float(max([0.0, *self.time[-1:], *(event.time for event in self.events)]))
         self.limb_names = [limb["name"] for limb in scene["robot"]["limbs"]]
         self.contact_names = [contact["name"] for contact in scene["object"]["contacts"]]
         self.estimate = self._poses(recording.base_pose, recording.object_positions)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 from scipy.spatial.transform import Rotation
 
 from locomanip.view import palette, plots
@@ -91,7 +92,15 @@ def estimate_error(figure: Figure, story: Story, stage: Stage) -> None:
     errors = estimate.object_positions[believed] - truth.object_positions[true]
     for axes, error in zip(parts, errors.T, strict=True):
         axes.plot(time, error, color=_ESTIMATED)
+    if spans := story.spans():  # before the first look, the scene's whole offset is an error
+        _fit([position, turn], time >= spans[0].start)
     plots.legend(figure, position)
+
+
+def _fit(cells: Iterable[Axes], samples: NDArray[np.bool_]) -> None:
+    for axes in cells if samples.any() else ():
+        reach = max(np.abs(np.asarray(line.get_ydata())[samples]).max() for line in axes.lines)
+        axes.set_ylim(-1.2 * reach - 0.1, 1.2 * reach + 0.1)
 
 
 def speed_and_placement(figure: Figure, story: Story) -> None:
