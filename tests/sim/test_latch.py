@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from locomanip import Scenario, load_scenario
+from locomanip import load_scenario
 from locomanip.sim.world import draw_world
 from locomanip.view.latches import describe_latches
 from locomanip.view.plots import mark_latches
@@ -28,6 +28,7 @@ SCENE = """object:
     lever: {resistance: {stiffness: 2, damping: 0.1}}
   contacts:
     grip: {link: bar, prehensile: true, position: [0, 0.07, 0], normal: [-1, 0, 0], axis: [0, 1, 0]}
+  latches: [{joint: gate, key: lever, release: -0.525}]
 goal: {object: {gate: 1}}
 """
 
@@ -37,9 +38,7 @@ def gate(tmp_path_factory):
     folder = tmp_path_factory.mktemp("gate")
     (folder / "gate.urdf").write_text(URDF)
     (folder / "scene.yaml").write_text(SCENE)
-    scene = load_scenario(folder / "scene.yaml").resolved
-    scene["object"]["latches"] = [{"joint": "gate", "position": 0.0, "key": "lever", "release": -0.525}]
-    return Scenario(scene)
+    return load_scenario(folder / "scene.yaml")
 
 
 def _press(robot, gate, lever, duration=0.6):
