@@ -2,7 +2,9 @@
 
 #include "ocs2_locomanip/contact/reach.hpp"
 #include "ocs2_locomanip/ocp/segment_planner.hpp"
+#include "ocs2_locomanip/search/model_reuse.hpp"
 #include "ocs2_locomanip/search/route_estimator.hpp"
+#include "ocs2_locomanip/search/stance_finder.hpp"
 #include "ocs2_locomanip/search/start_settler.hpp"
 #include "rooms.hpp"
 
@@ -21,9 +23,9 @@ void bindModel(py::module_& module) {
       .def_readwrite("package_dirs", &Scene::packageDirs);
 
   py::class_<Model, std::shared_ptr<Model>>(module, "Model")
-      .def(py::init([](const Scene& scene, std::optional<const Model*> /*sameRobot*/, double clearance) {
+      .def(py::init([](const Scene& scene, std::optional<const Model*> sameRobot, double clearance) {
              const py::gil_scoped_release unlocked;
-             auto model = std::make_shared<Model>(scene);
+             auto model = sameRobot ? modelWithRobotOf(**sameRobot, scene) : std::make_shared<Model>(scene);
              model->collision.clearance = clearance;
              return model;
            }),
@@ -44,17 +46,30 @@ void bindModel(py::module_& module) {
                                return initial ? stateVector(model, *initial) : model.nominalState;
                              })
       .def_readonly("nominal_state", &Model::nominalState)
+      .def_property_readonly("object_limits",
+                             [](const Model& model) {
+                               std::vector<std::pair<double, double>> limits;
+                               for (const Joint& joint : model.object.joints)
+                                 limits.emplace_back(joint.lower, joint.upper);
+                               return limits;
+                             })
       .def_property_readonly("reference_indices", [](const Model& model) { return referenceIndices(model.layout); })
       .def_property_readonly("segment_duration", [](const Model& model) { return segmentDuration(model.scene.gait); })
       .def(
           "survey_reach",
-          [](const Model& model, const Vector& state) {
+          [](const Model& model, const Vector& state, const std::optional<Vector>& direction) {
             std::vector<std::tuple<int, int, bool, bool, bool>> rows;
-            for (const Reach& r : surveyReach(model, state))
+            for (const Reach& r : surveyReach(model, state, direction.value_or(Vector())))
               rows.emplace_back(r.limb, r.contact, r.isNear, r.isFaced, r.helps);
             return rows;
           },
-          py::arg("state"), "Per limb and contact: limb, contact, is near, is faced, helps.");
+          py::arg("state"), py::arg("direction") = py::none(),
+          "Per limb and contact: limb, contact, is near, is faced, helps.");
+
+  py::class_<StanceFinder>(module, "StanceFinder")
+      .def(py::init<std::shared_ptr<Model>>(), py::arg("model"))
+      .def("serves", &StanceFinder::serves, py::arg("stance"), py::arg("state"), py::arg("wanted"))
+      .def("find", &StanceFinder::find, py::arg("state"), py::arg("wanted"), py::call_guard<py::gil_scoped_release>());
 
   py::class_<Route>(module, "Route")
       .def_readonly("length", &Route::length)
@@ -65,6 +80,8 @@ void bindModel(py::module_& module) {
   py::class_<RouteEstimator>(module, "RouteEstimator")
       .def(py::init<std::shared_ptr<Model>>(), py::arg("model"))
       .def("clears_the_way", &RouteEstimator::clearsTheWay, py::arg("object_positions"),
+           py::call_guard<py::gil_scoped_release>())
+      .def("approach", &RouteEstimator::approach, py::arg("state"), py::arg("place"), py::arg("look_ahead"),
            py::call_guard<py::gil_scoped_release>())
       .def("estimate", &RouteEstimator::estimate, py::arg("state"), py::arg("is_held"), py::arg("look_ahead"),
            py::call_guard<py::gil_scoped_release>());

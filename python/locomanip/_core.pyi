@@ -55,6 +55,7 @@ __all__: list[str] = [
     "SightingCounts",
     "Snapshot",
     "SolveReport",
+    "StanceFinder",
     "TrackingGrid",
     "Tree",
     "UdpRobot",
@@ -104,7 +105,9 @@ class Model:
         Makes the nearest consistent state the scene's initial one, or says why it cannot. Call it first.
         """
     def survey_reach(
-        self, state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"]
+        self,
+        state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        direction: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"] | None = None,
     ) -> list[tuple[int, int, bool, bool, bool]]:
         """
         Per limb and contact: limb, contact, is near, is faced, helps.
@@ -122,6 +125,8 @@ class Model:
     @property
     def object(self) -> Tree: ...
     @property
+    def object_limits(self) -> list[tuple[float, float]]: ...
+    @property
     def reference_indices(self) -> list[int]: ...
     @property
     def robot(self) -> Tree: ...
@@ -133,6 +138,20 @@ class Model:
     def tips(self) -> list[Frame]: ...
     @property
     def world(self) -> Tree: ...
+
+class StanceFinder:
+    def __init__(self, model: Model) -> None: ...
+    def find(
+        self,
+        state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        wanted: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+    ) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"] | None: ...
+    def serves(
+        self,
+        stance: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"],
+        state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        wanted: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+    ) -> bool: ...
 
 class Route:
     @property
@@ -146,6 +165,12 @@ class Route:
 
 class RouteEstimator:
     def __init__(self, model: Model) -> None: ...
+    def approach(
+        self,
+        state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        place: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[2, 1]"],
+        look_ahead: typing.SupportsFloat | typing.SupportsIndex,
+    ) -> Route: ...
     def clears_the_way(
         self, object_positions: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"]
     ) -> bool: ...

@@ -2,6 +2,7 @@
 // which holds for any consistent integrator.
 
 #include <algorithm>
+#include <cmath>
 
 #include "check_families.hpp"
 
@@ -27,7 +28,38 @@ Vector appliedEffort(const Replay& replay, int interval, int knot) {
   return effort;
 }
 
+constexpr double kMaxShortfall = 0.01, kMaxShortfallShare = 0.1;  // rad or m; of the key's way to its release
+
 double outside(double value, double lowest, double highest) { return std::max(lowest - value, value - highest); }
+
+bool isAtLatch(const Motion& motion, const Latch& latch, int knot) {
+  return std::abs(motion.objectPositions(knot, latch.joint) - latch.position) <= Latch::kPlay;
+}
+
+double shortfall(const Motion& motion, const Latch& latch, int knot) {
+  return latch.shortfall(motion.objectPositions(knot, latch.key));
+}
+
+bool isHeldByLatch(const Replay& replay, int joint, int knot) {
+  const std::vector<Latch>& latches = replay.scene.object.latches;
+  return std::any_of(latches.begin(), latches.end(), [&](const Latch& latch) {
+    return latch.joint == joint && isAtLatch(replay.motion, latch, knot) && shortfall(replay.motion, latch, knot) > 0.0;
+  });
+}
+
+/// A joint leaves its latch's position, or passes it, only while the key is past its release.
+void checkLatch(const Replay& replay, const Latch& latch, Findings& findings) {
+  const Motion& motion = replay.motion;
+  const std::vector<ObjectJoint>& joints = replay.scene.object.joints;
+  const double limit = std::min(kMaxShortfall, kMaxShortfallShare * std::abs(latch.release));
+  Worst& forced = findings.add("opened with the latch short of release", limit, "rad or m");
+  const Vector away = motion.objectPositions.col(latch.joint).array() - latch.position;
+  for (int k = 0; k < motion.intervals(); ++k) {
+    if (isAtLatch(motion, latch, k + 1) || !(isAtLatch(motion, latch, k) || away[k] * away[k + 1] < 0.0)) continue;
+    forced.see(std::min(shortfall(motion, latch, k), shortfall(motion, latch, k + 1)), motion.time[k],
+               joints[latch.joint].name + " and " + joints[latch.key].name);
+  }
+}
 
 }  // namespace
 
@@ -35,6 +67,7 @@ void checkObject(const Replay& replay, Findings& findings) {
   const Motion& motion = replay.motion;
   Mechanism& object = replay.mechanics.object;
   if (object.joints().empty()) return;
+  for (const Latch& latch : replay.scene.object.latches) checkLatch(replay, latch, findings);
   const Matrix resistance = replay.objectResistance();
   const double tolerance = kBaseImbalance + kImbalanceShare * resistance.cwiseAbs().maxCoeff();
   Worst& balance = findings.add("object force balance", tolerance, "N or N m");
@@ -54,7 +87,7 @@ void checkObject(const Replay& replay, Findings& findings) {
       // A hard stop supplies any effort away from itself, but no bounce.
       if (position > joint.upper - kAtStop && after[i] > -kMaxBounce) least = -kInfinity;
       if (position < joint.lower + kAtStop && after[i] < kMaxBounce) most = kInfinity;
-      balance.see(outside(needed[i], least, most), motion.time[k], joint.name);
+      if (!isHeldByLatch(replay, i, k + 1)) balance.see(outside(needed[i], least, most), motion.time[k], joint.name);
 
       const double speed = (position - motion.objectPositions(k, i)) / motion.step(k);
       drift.see(outside(speed, std::min(before[i], after[i]), std::max(before[i], after[i])), motion.time[k],

@@ -8,18 +8,6 @@ namespace {
 constexpr double kLean = 0.05;       // m
 constexpr double kWrapAround = 0.6;  // share of its length by which a limb can reach round an edge
 
-/// From the limb's first joint to its tip, stretched out.
-double limbLength(const Model& model, int limb) {
-  const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
-  double length = model.tips[limb].placement.position.norm();
-  for (int i = kBaseJoints; i < count(chain); ++i) {
-    const Joint& joint = model.robot.joints[chain[i]];
-    if (i > kBaseJoints) length += joint.placement.position.norm();
-    if (joint.prismatic) length += std::max(std::abs(joint.lower), std::abs(joint.upper));
-  }
-  return length;
-}
-
 bool canHelp(const Model& model, const Kinematics& object, int contact) {
   const Vector& wanted = model.scene.sampling.mean;
   if (model.contact(contact).prehensile || model.layout.objectSize != 1 || wanted.size() != 4) return true;
@@ -33,15 +21,41 @@ bool canHelp(const Model& model, const Kinematics& object, int contact) {
 
 }  // namespace
 
-std::vector<Reach> surveyReach(const Model& model, const Vector& state) {
+double limbLength(const Model& model, int limb) {
+  const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
+  double length = model.tips[limb].placement.position.norm();
+  for (int i = kBaseJoints; i < count(chain); ++i) {
+    const Joint& joint = model.robot.joints[chain[i]];
+    if (i > kBaseJoints) length += joint.placement.position.norm();
+    if (joint.prismatic) length += std::max(std::abs(joint.lower), std::abs(joint.upper));
+  }
+  return length;
+}
+
+int limbRoot(const Model& model, int limb) {
+  const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
+  return chain[std::min(kBaseJoints, count(chain) - 1)];
+}
+
+bool canMove(const Model& model, const Kinematics& object, int contact, const Vector& direction) {
+  const Pose frame = object.pose(model.contactFrame(contact));
+  for (int joint : model.object.joints[model.contactFrame(contact).joint].chain) {
+    const double effort = -frame.rotation.col(2).dot(object.linear(joint, frame.position));
+    if (model.contact(contact).prehensile ? direction[joint] != 0.0 : effort * direction[joint] > 1e-6) return true;
+  }
+  return false;
+}
+
+std::vector<Reach> surveyReach(const Model& model, const Vector& state, const Vector& direction) {
+  const bool isDirected = direction.size() > 0;
+  if (isDirected && direction.size() != model.layout.objectSize) throw std::invalid_argument("one direction per joint");
   if (state.size() != model.layout.stateSize) throw std::invalid_argument("the state is not of the model's size");
   Kinematics robot(model.robot), object(model.object);
   robot.update(state.data() + Layout::position);
   object.update(state.data() + model.layout.objectPosition);
   std::vector<Reach> survey;
   for (int limb = 0; limb < model.limbCount(); ++limb) {
-    const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
-    const Vector3 root = robot.pose(chain[std::min(kBaseJoints, count(chain) - 1)]).position;
+    const Vector3 root = robot.pose(limbRoot(model, limb)).position;
     const double length = limbLength(model, limb);
     for (int contact = 1; contact <= count(model.contactFrames); ++contact) {
       const ObjectContact& place = model.contact(contact);
@@ -49,8 +63,9 @@ std::vector<Reach> surveyReach(const Model& model, const Vector& state) {
       const Vector2 beside = (local.head<2>().cwiseAbs() - place.halfSize).cwiseMax(0.0);
       const bool isNear = std::hypot(beside.norm(), local.z()) < length + kLean;
       const double behind = std::min(3 * beside.norm(), kWrapAround * length);
-      survey.push_back(
-          {limb, contact, isNear, !place.isSurface() || local.z() > -behind, canHelp(model, object, contact)});
+      const bool isFaced = place.isSurface() ? local.z() > -behind : !isDirected || local.z() > -behind / 2;
+      const bool helps = isDirected ? canMove(model, object, contact, direction) : canHelp(model, object, contact);
+      survey.push_back({limb, contact, isNear, isFaced, helps});
     }
   }
   return survey;

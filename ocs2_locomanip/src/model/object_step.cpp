@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ocs2_locomanip/model/latches.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -95,7 +97,7 @@ void ObjectStep::coast(const double* q, const double* v, double dt, double* w) {
     double change = 0.0;
     for (int i = 0; i < size; ++i) {
       update(q, v, w, dt);
-      const auto [lowest, highest] = speedRange(i, q[i], dt);
+      const auto [lowest, highest] = latchedRange(model_->scene.object, i, q, w, dt, speedRange(i, q[i], dt));
       const double improved = std::clamp(w[i] - effort_[i] / byNextVelocity_(i, i), lowest, highest);
       change += std::abs(improved - w[i]);
       w[i] = improved;

@@ -14,6 +14,11 @@ bool mayBeNear(const Shape& shape, const Vector3& localCentre, double radius) {
   return squaredDistanceToBounds(shape, localCentre) < radius * radius;
 }
 
+/// A hand on a lever is as near to the door as one on a fixed handle.
+bool carries(const Tree& object, int body, int touched) {
+  return body != kWorld && touched != ProximityQuery::kUntouched && object.moves(body, touched);
+}
+
 }  // namespace
 
 ProximityQuery::ProximityQuery(const Model& model)
@@ -43,8 +48,8 @@ const std::vector<Proximity>& ProximityQuery::findNearTips(const Kinematics& rob
                                                            const std::vector<int>& limbs) {
   clusters_.clear();
   for (int c = 0; c < count(clusterCentres_); ++c) {
-    const auto carries = [&](int limb) { return model_->tips[limb].joint == model_->collision.clusters[c].body; };
-    if (std::any_of(limbs.begin(), limbs.end(), carries)) clusters_.push_back(c);
+    const auto isTipOf = [&](int limb) { return model_->tips[limb].joint == model_->collision.clusters[c].body; };
+    if (std::any_of(limbs.begin(), limbs.end(), isTipOf)) clusters_.push_back(c);
   }
   placeSpheres(robot);
   findNearShapes(object, touchedBodies);
@@ -91,7 +96,7 @@ void ProximityQuery::findNearShape(const Shape& shape, const Pose& pose, Proximi
       const Vector3 local = pose.toLocal(sphereCentres_[i]);
       if (!mayBeNear(shape, local, sphere.radius + range)) continue;
       if (kind == Proximity::Kind::kRobotObject && sphere.tipOf >= 0 && !sphere.isShin &&
-          touchedBodies[sphere.tipOf] == shape.frame.joint) {
+          carries(model_->object, shape.frame.joint, touchedBodies[sphere.tipOf])) {
         continue;
       }
       const SignedDistance distance = signedDistance(shape, local);

@@ -1,5 +1,7 @@
 #include "ocs2_locomanip/ocp/nominal_targets.hpp"
 
+#include "ocs2_locomanip/model/latches.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -17,6 +19,13 @@ JointWeights jointWeights(const Model& model, int joint) {
     return 2 * place > length ? JointWeights{3, 0.4} : JointWeights{10, 4.0};
   }
   return {20, 4.0};
+}
+
+/// A latch's key must follow its target closely, however short its travel.
+double positionWeight(const ObjectDescription& object, int joint) {
+  constexpr double kKeyWeight = 500.0;  // for the way to its release
+  const Latch* const latch = latchOfKey(object, joint);
+  return std::max(object.joints[joint].positionWeight, latch ? kKeyWeight / std::pow(latch->release, 2) : 0.0);
 }
 
 /// A leg on the object is far from its standing pose by design.
@@ -58,7 +67,7 @@ Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
     for (int i = 0; i < layout.objectSize; ++i) {
       const ObjectJoint& joint = model.scene.object.joints[i];
       const bool isHeld = schedule.holdsObject(k);
-      targets.stateWeights(k + 1, layout.objectPosition + i) = isHeld ? joint.positionWeight : 1e-6;
+      targets.stateWeights(k + 1, layout.objectPosition + i) = isHeld ? positionWeight(model.scene.object, i) : 1e-6;
       targets.stateWeights(k + 1, layout.objectVelocity + i) = isHeld ? joint.velocityWeight : 1e-6;
     }
   }

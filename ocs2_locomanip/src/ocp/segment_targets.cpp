@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ocs2_locomanip/model/latches.hpp"
 #include "ocs2_locomanip/ocp/nominal_targets.hpp"
 
 namespace ocs2_locomanip {
@@ -14,6 +15,16 @@ constexpr double kGoalEmphasis = 6.0;
 constexpr double kTowardCentroid = 0.6;
 constexpr double kBalanceTime = 0.4, kRestTime = 0.15;  // s
 constexpr double kRestingWeight = 1e4;
+constexpr double kKeyTime = 0.7;    // s, to press a latch's key or let it back
+constexpr double kClearTime = 0.3;  // s at its usual speed, that take a joint clear of its latch
+
+/// Whether a limb's contact, or a grasp only, moves one of the object's joints.
+bool isDriven(const Model& model, const ContactState& contacts, int joint, bool byGrasp = false) {
+  return std::any_of(contacts.begin(), contacts.end(), [&](int contact) {
+    return contact > kOpen && model.object.moves(joint, model.contactFrame(contact).joint) &&
+           (!byGrasp || model.contact(contact).prehensile);
+  });
+}
 
 /// The change of the object's positions to aim for. Limbs that only push cannot draw the object toward themselves;
 /// and where it need only get out of the way, it mostly goes where they push it.
@@ -22,6 +33,17 @@ Vector objectChange(const Configuration& start, const SegmentRequest& request, d
   const int size = model.layout.objectSize;
   Vector change = request.reference.tail(size) - start.positions.tail(size), pushed = Vector::Zero(size), steps(size);
   for (int i = 0; i < size; ++i) steps[i] = duration * model.scene.object.joints[i].maxSpeed;
+  int mainJoints = 0;
+  const bool holds = *std::max_element(request.contacts.begin(), request.contacts.end()) > kOpen;
+  for (int i = 0; i < size; ++i) {
+    if (holds && !isDriven(model, request.contacts, i)) change[i] = 0.0;
+    mainJoints += latchOfKey(model.scene.object, i) == nullptr;
+  }
+  for (const Latch& latch : model.scene.object.latches) {
+    if (isCaught(latch, start.positions.tail(size).data())) change[latch.joint] = 0.0;
+    const bool letsBack = change[latch.key] * latch.release < 0.0;
+    if (letsBack && !isDriven(model, request.contacts, latch.key, true)) change[latch.key] = 0.0;
+  }
   bool anyPushHelps = false;
   for (int limb = 0; limb < model.limbCount(); ++limb) {
     const int contact = request.contacts[limb];
@@ -36,10 +58,24 @@ Vector objectChange(const Configuration& start, const SegmentRequest& request, d
     }
     anyPushHelps |= along > 0.0;
   }
-  if (size > 1 && model.scene.goal.object.empty() && !change.isZero() && !pushed.isZero()) {
+  if (mainJoints > 1 && model.scene.goal.object.empty() && !change.isZero() && !pushed.isZero()) {
     return (1 - kPushedShare) * change + kPushedShare * pushed.normalized().cwiseProduct(steps);
   }
   return anyPushHelps ? change : Vector::Zero(size);
+}
+
+/// A key is pressed early in the segment, and let back only once its joint is clear of the latch.
+void paceKey(const Model& model, const Latch& latch, const ModeSchedule& schedule, Targets& targets) {
+  const int last = schedule.intervals();
+  auto key = targets.states.col(model.layout.objectPosition + latch.key);
+  const auto held = targets.states.col(model.layout.objectPosition + latch.joint);
+  const double from = key[0], change = key[last] - from;
+  const double clear = kClearTime * model.scene.object.joints[latch.joint].maxSpeed;
+  int first = 0;
+  while (change * latch.release < 0.0 && first < last && std::abs(held[first] - latch.position) < clear) ++first;
+  for (int k = 0; k <= last; ++k) {
+    key[k] = from + change * std::clamp((schedule.time(k) - schedule.time(first)) / kKeyTime, 0.0, 1.0);
+  }
 }
 
 void balanceOverFeet(const Configuration& start, const ModeSchedule& schedule, Targets& targets) {
@@ -82,6 +118,7 @@ Targets segmentTargets(const Model& model, const SegmentRequest& request, const 
     if (model.scene.goal.object.count(model.scene.object.joints[i].name) == 0) continue;
     targets.stateWeights(schedule.intervals(), model.layout.objectPosition + i) *= kGoalEmphasis;
   }
+  for (const Latch& latch : model.scene.object.latches) paceKey(model, latch, schedule, targets);
   if (request.action.walk) return targets;
   balanceOverFeet(start, schedule, targets);
   for (int k = schedule.intervals(); schedule.time(k) > duration - kRestTime; --k) {

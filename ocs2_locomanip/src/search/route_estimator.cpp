@@ -17,7 +17,9 @@ constexpr double kFullyBlocked = 0.45;                     // share of the disc'
 constexpr double kWallBerth = 1.7;                         // radii: keeps routes to the middle of a passage
 constexpr double kCutShare = 0.15;  // of the radius, by which a short cut may dip further into the object
 constexpr double kInsideWallToll = 1e3;
-constexpr double kCoastStep = 0.2;  // s
+constexpr double kLongestDetour = 4.0;  // m
+constexpr double kSqueezeShare = 0.1;   // of the tolls, that counts toward an approach's length
+constexpr double kCoastStep = 0.2;      // s
 constexpr int kCoastSteps = 2;
 
 /// Half the width of the standing robot.
@@ -35,18 +37,35 @@ double halfWidth(const Model& model) {
   return half;
 }
 
+double wallToll(double share) { return (share > 0.75 ? kInsideWallToll : kWallToll) * std::pow(share, 3); }
+
+/// Widens the area to the object, and to the ends of the obstacles that a detour may have to round.
+void coverSurroundings(const Model& model, Eigen::AlignedBox2d& area) {
+  Kinematics object(model.object);
+  object.update(&model.nominalState[model.layout.objectPosition]);
+  for (const Frame& contact : model.contactFrames) area.extend(object.position(contact).head<2>());
+  const Eigen::AlignedBox2d furthest(area.min().array() - kLongestDetour, area.max().array() + kLongestDetour);
+  for (const Shape& shape : model.world.shapes) {
+    const Pose& pose = shape.frame.placement;
+    const Vector2 centre = (pose * shape.centre).head<2>(),
+                  half = (pose.rotation.cwiseAbs() * shape.halfSize).head<2>();
+    const Eigen::AlignedBox2d bounds = furthest.intersection({centre - half, centre + half});
+    if (!bounds.isEmpty()) area.extend(bounds);
+  }
+}
+
 }  // namespace
 
 RouteEstimator::RouteEstimator(std::shared_ptr<const Model> model)
     : model_(std::move(model)), step_(*model_), object_(model_->object), radius_(halfWidth(*model_)) {
   const Scene& scene = model_->scene;
-  if (!scene.goal.base) throw std::invalid_argument("a route needs a goal for the base");
-  goal_ = *scene.goal.base;
+  goal_ = scene.goal.base.value_or(scene.start.head<2>());
   Eigen::AlignedBox2d area(goal_);
   area.extend(scene.start.head<2>());
   if (scene.initial) area.extend(scene.initial->base.head<2>());
   if (scene.sampling.lower.size() >= 2)
     area.extend(scene.sampling.lower.head<2>()).extend(scene.sampling.upper.head<2>());
+  if (!scene.goal.base) coverSurroundings(*model_, area);
   const Vector2 size = area.sizes().array() + 2 * kBorder;
   cellSize_ = std::max(kFinestCell, size.maxCoeff() / kMostCellsAcross);
   corner_ = cellSize_ * ((area.min().array() - kBorder) / cellSize_).floor();
@@ -57,10 +76,11 @@ RouteEstimator::RouteEstimator(std::shared_ptr<const Model> model)
     double share = 0.0;
     for (const Shape& shape : model_->world.shapes)
       share = std::max(share, overlap(shape, shape.frame.placement, cell, kWallBerth * radius_));
-    wallPrice_.push_back(1 + (share > 0.75 ? kInsideWallToll : kWallToll) * std::pow(share, 3));
+    wallPrice_.push_back(1 + wallToll(share));
   }
   price_ = wallPrice_;
   costWithoutObject_.assign(price_.size(), 0.0);
+  if (!scene.goal.base) return;
   Queue queue;
   seed(goal_, queue);
   explore(queue, false);
@@ -83,16 +103,21 @@ double RouteEstimator::overlap(const Shape& shape, const Pose& pose, int cell, d
 
 double RouteEstimator::price(int cell) {
   if (price_[cell] < 0.0) {
+    const double radius = approaches_ ? kWallBerth * radius_ : radius_;
     double share = 0.0;
     for (int i = 0; i < count(objectPoses_); ++i) {
-      share = std::max(share, overlap(model_->object.shapes[i], objectPoses_[i], cell, radius_));
+      share = std::max(share, overlap(model_->object.shapes[i], objectPoses_[i], cell, radius));
     }
-    price_[cell] = wallPrice_[cell] + kObjectToll * share;
+    price_[cell] = wallPrice_[cell] + (approaches_ ? wallToll(share) : kObjectToll * share);
   }
   return price_[cell];
 }
 
 double RouteEstimator::objectShare(int cell) { return (price(cell) - wallPrice_[cell]) / kObjectToll; }
+
+double RouteEstimator::leastCostLeft(int cell) const {
+  return approaches_ ? (centre(cell) - goal_).norm() : costWithoutObject_[cell];
+}
 
 int RouteEstimator::cellAt(const Vector2& point) const {
   const Vector2 place = ((point - corner_) / cellSize_).cwiseMax(0.0).cwiseMin(Vector2(columns_ - 1, rows_ - 1));
@@ -120,7 +145,7 @@ void RouteEstimator::seed(const Vector2& point, Queue& queue) {
   const int first = static_cast<int>(place.y()) * columns_ + static_cast<int>(place.x());
   for (int cell : {first, first + 1, first + columns_, first + columns_ + 1}) {
     cost_[cell] = price(cell) * (centre(cell) - point).norm();
-    queue.emplace(cost_[cell] + costWithoutObject_[cell], cell);
+    queue.emplace(cost_[cell] + leastCostLeft(cell), cell);
   }
 }
 
@@ -131,7 +156,7 @@ int RouteEstimator::explore(Queue& queue, bool stopAtGoal) {
     const double bound = queue.top().first;
     cell = queue.top().second;
     queue.pop();
-    if (bound > cost_[cell] + costWithoutObject_[cell]) continue;
+    if (bound > cost_[cell] + leastCostLeft(cell)) continue;
     if (stopAtGoal && (centre(cell) - goal_).norm() < cellSize_) break;
     for (int dy = -2; dy <= 2; ++dy) {
       for (int dx = -2; dx <= 2; ++dx) {
@@ -141,7 +166,7 @@ int RouteEstimator::explore(Queue& queue, bool stopAtGoal) {
         if (cost >= cost_[next]) continue;
         cost_[next] = cost;
         previous_[next] = cell;
-        queue.emplace(cost + costWithoutObject_[next], next);
+        queue.emplace(cost + leastCostLeft(next), next);
       }
     }
   }
@@ -150,6 +175,9 @@ int RouteEstimator::explore(Queue& queue, bool stopAtGoal) {
 
 Vector RouteEstimator::placeObject(const Vector& state, bool isHeld) {
   const Layout& layout = model_->layout;
+  if (state.size() != layout.stateSize || !state.allFinite()) {
+    throw std::invalid_argument("the state must be finite and of the model's size");
+  }
   Vector q = state.segment(layout.objectPosition, layout.objectSize), v = state.tail(layout.objectSize), w = v;
   for (int i = 0; i < kCoastSteps && !isHeld; ++i) {
     step_.coast(q.data(), v.data(), kCoastStep, w.data());
@@ -163,9 +191,9 @@ Vector RouteEstimator::placeObject(const Vector& state, bool isHeld) {
 }
 
 Route RouteEstimator::estimate(const Vector& state, bool isHeld, double lookAhead) {
-  if (state.size() != model_->layout.stateSize || !state.allFinite()) {
-    throw std::invalid_argument("the state must be finite and of the model's size");
-  }
+  if (!model_->scene.goal.base) throw std::invalid_argument("a route needs a goal for the base");
+  goal_ = *model_->scene.goal.base;
+  approaches_ = false;
   const Vector objectPositions = placeObject(state, isHeld);
   const Vector2 base = state.segment<2>(Layout::position);
   // From the shoulders: a long robot that stands askew or in a corner is further away than its centre is.
@@ -193,6 +221,23 @@ Route RouteEstimator::estimate(const Vector& state, bool isHeld, double lookAhea
   if (const int turn = firstCorner(front, route.waypoint); turn >= 0) route.waypoint = base + centre(turn) - front;
   // Pushing the object along the route is progress. Opening a gap that is still too narrow is not.
   route.length += route.blockage * (kBlockedToll - std::min(freeWay, kBlockedToll) / 2);
+  return route;
+}
+
+Route RouteEstimator::approach(const Vector& state, const Vector2& place, double lookAhead) {
+  goal_ = place;
+  approaches_ = true;
+  Route route{0.0, place, 0.0, placeObject(state, true)};
+  const Vector2 base = state.segment<2>(Layout::position);
+  Queue queue;
+  seed(base, queue);
+  Vector2 next = place;
+  for (int cell = explore(queue, true); cell >= 0; cell = previous_[cell]) {
+    if ((centre(cell) - base).norm() >= lookAhead) route.waypoint = centre(cell);
+    const Vector2 here = previous_[cell] < 0 ? base : centre(cell);
+    route.length += (next - here).norm() * (1 + kSqueezeShare * std::min(price(cell) - 1, kWallToll));
+    next = here;
+  }
   return route;
 }
 

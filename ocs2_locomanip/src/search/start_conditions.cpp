@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "ocs2_locomanip/model/grasp_error.hpp"
+#include "ocs2_locomanip/model/latches.hpp"
 #include "ocs2_locomanip/ocp/terms/collision_avoidance.hpp"
 
 namespace ocs2_locomanip {
@@ -12,6 +13,7 @@ namespace {
 // The tolerances are those within which the terms leave a plan's own states.
 constexpr double kContactTolerance = 0.003, kOverlapTolerance = 0.01, kEdgeTolerance = 0.01;  // m
 constexpr double kLimitTolerance = 0.01;                                                      // rad or m
+constexpr double kLatchDoubt = 0.03;  // rad or m: an estimate this near to a latch is taken to be caught
 constexpr double kMetresPerRadian = 0.2;
 constexpr double kGap = 0.005, kEdgeGap = 0.015;                 // m
 constexpr double kLimitGap = 0.02;                               // rad
@@ -21,8 +23,11 @@ constexpr double kMaxTilt = 0.5;                                 // rad
 
 }  // namespace
 
-StartConditions::StartConditions(const Model& model, ContactState contacts)
-    : model_(model), contacts_(std::move(contacts)), now_(model), proximity_(model), row_(2 * model.layout.stateSize) {
+StartConditions::StartConditions(const Model& model, const InitialState& estimate)
+    : model_(model), contacts_(estimate.contacts), now_(model), proximity_(model), row_(2 * model.layout.stateSize) {
+  for (const Latch& latch : model.scene.object.latches) {
+    if (isCaught(latch, estimate.objectPositions.data(), kLatchDoubt)) caught_.push_back(latch);
+  }
   for (int contact : contacts_) {
     touchedBodies_.push_back(contact > kOpen ? model.contactFrame(contact).joint : ProximityQuery::kUntouched);
   }
@@ -113,6 +118,10 @@ void StartConditions::update(const Vector& q) {
   }
   for (int i = 0; i < model_.object.size(); ++i) {
     addLimits(model_.object.joints[i], model_.robot.size() + i, 0.0, "the object past its limit");
+  }
+  for (const Latch& latch : caught_) {
+    newRow().add(model_.layout.objectPosition + latch.joint, 1.0);
+    equalities.append(row_, q[model_.robot.size() + latch.joint] - latch.position);
   }
   for (const Proximity& pair : proximity_.find(now_.robot, now_.object, touchedBodies_)) {
     addDistanceGradient(now_, pair, newRow());

@@ -8,7 +8,7 @@ namespace ocs2_locomanip {
 /// What segments ask of the pose that they start from, linearised there. Columns are the state's.
 class StartConditions {
  public:
-  StartConditions(const Model& model, ContactState contacts);
+  StartConditions(const Model& model, const InitialState& estimate);
 
   /// `q` is the robot's positions followed by the object's.
   void update(const Vector& q);
@@ -29,6 +29,7 @@ class StartConditions {
 
   const Model& model_;
   ContactState contacts_;
+  std::vector<Latch> caught_;
   Configuration now_;
   ProximityQuery proximity_;
   std::vector<int> touchedBodies_;

@@ -30,7 +30,7 @@ Vector dense(const SparseRows::View& row, int size) {
 class Projection {
  public:
   Projection(const Model& model, const InitialState& estimate)
-      : model_(model), contacts_(estimate.contacts), conditions_(model, contacts_), estimate_(model) {
+      : model_(model), contacts_(estimate.contacts), conditions_(model, estimate), estimate_(model) {
     const int size = model.robot.size() + model.object.size();
     estimate_.update(stateVector(model, estimate).data() + Layout::position);
     Vector give = Vector::Constant(size, kJointGive);
@@ -112,7 +112,8 @@ class Projection {
     const Configuration& now = conditions_.configuration();
     double furthest = (now.positions - estimate()).head<3>().norm();
     for (int limb = 0; limb < model_.limbCount(); ++limb) {
-      furthest = std::max(furthest, (now.tips[limb].position - estimate_.tips[limb].position).norm());
+      const double overshoot = contacts_[limb] == kOpen ? CollisionModel::kOvershoot : 0.0;  // of a hand's spheres
+      furthest = std::max(furthest, (now.tips[limb].position - estimate_.tips[limb].position).norm() - overshoot);
     }
     for (const Frame& contact : model_.contactFrames) {
       furthest = std::max(furthest, (now.object.position(contact) - estimate_.object.position(contact)).norm());

@@ -26,6 +26,18 @@ KEEP = Action(-1, OPEN)
 _AT_REST = 0.05  # rad/s or m/s
 
 
+class Estimate(NamedTuple):
+    """What the heuristic makes of a state."""
+
+    segments: float  # to the goal
+    aim: Point  # the mean of goal-directed samples from here
+    needs_object: bool = True  # false where the robot can simply walk to the goal
+    directions: Point | None = (
+        None  # in which the object's joints should move, where that depends on the state
+    )
+    presses_key: bool = False  # a latch must be freed before anything else can move
+
+
 @dataclass(eq=False, slots=True)
 class Node:
     state: NDArray[np.float64]
@@ -38,6 +50,8 @@ class Node:
     segments_left: float = 0.0  # the heuristic's estimate
     aim: Point = ()  # the mean of its goal-directed samples
     needs_object: bool = True
+    directions: Point | None = None
+    presses_key: bool = False
     cell: tuple[int, ...] = ()
     failures: int = 0  # of extensions that keep its contacts
     has_idle_arm: bool = False  # one that may touch the object

@@ -19,6 +19,9 @@ def segment_request(
     base = space.step_base(node.point, sample, settings.haste if hurries else 1.0)
     is_far = math.dist(base, node.point[:3]) > settings.walk_threshold
     walk = can_walk and action.contact == OPEN and (is_far or not node.holds_object)
+    if node.presses_key and node.holds_object and action == KEEP and not node.failures:
+        walk = False
+    sample = tuple(node.aim[i] if i - 3 in space.latches.rests else value for i, value in enumerate(sample))
     moves_object = action == KEEP and node.holds_object
     reference = (
         *(base if walk else node.point[:3]),

@@ -43,7 +43,7 @@ class Rules:
         actions = [Action(limb, OPEN) for limb in holding if self._may_break(node, limb, len(holding))]
         if self._task["touch_only_at_rest"] and not holding and node.object_moves:
             return actions
-        for limb, contact, is_near, is_faced, helps in self._model.survey_reach(node.state):
+        for limb, contact, is_near, is_faced, helps in self._model.survey_reach(node.state, node.directions):
             if self._breaks("within reach", not is_near) or self._breaks("facing the surface", not is_faced):
                 continue
             if not self._breaks("pushes help", not helps) and self._may_make(node, limb, contact):

@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 
 from locomanip import _core
 from locomanip.scene.records import SceneRecord
+from locomanip.search.approach import choose_stance
 from locomanip.search.frontier import Extension, Frontier
-from locomanip.search.heuristic import Estimate, Heuristic, find_clearings
-from locomanip.search.node import KEEP, OPEN, ContactState, Node
+from locomanip.search.heuristic import Heuristic, find_clearings
+from locomanip.search.node import KEEP, OPEN, ContactState, Estimate, Node
+from locomanip.search.passage import find_passage
 from locomanip.search.references import segment_request
 from locomanip.search.rules import Rules
 from locomanip.search.settings import SearchSettings
@@ -55,11 +57,17 @@ class Search:
         self._settings = settings
         self._indices = model.reference_indices
         self._rules = Rules(scene, model, settings.disabled_rules)
-        self.space = ReferenceSpace(scene, model.segment_duration, settings)
+        self.space = ReferenceSpace(scene, model.segment_duration, settings, model.object_limits)
         self.tree = Tree(settings)
         self.statistics = Statistics()
         clearings = find_clearings(model, self.space) if settings.follow_routes else []
-        self._heuristic = partial(Heuristic, model, self.space, clearings, settings.follow_routes)
+        stance = None if self.space.base_goal else choose_stance(model, self.space)
+        if stance:
+            self.space.centre_on(stance)
+        passage = find_passage(scene, model, self.space)
+        self._heuristic = partial(
+            Heuristic, model, self.space, clearings, settings.follow_routes, stance, passage
+        )
         self._workers = SegmentWorkers(
             model, solver, self._heuristic, min(threads, settings.solves_in_flight)
         )
@@ -115,7 +123,7 @@ class Search:
         self._workers.close()
 
     def _insert(self, node: Node, estimate: Estimate) -> None:
-        node.segments_left, node.aim, node.needs_object = estimate
+        node.segments_left, node.aim, node.needs_object, node.directions, node.presses_key = estimate
         if self.tree.add(node):
             node.has_idle_arm = self._rules.has_idle_arm(node.contacts)
             node.untried_switches = self._rules.switches(node)

@@ -5,6 +5,7 @@ import random
 from collections.abc import Sequence
 
 from locomanip.scene.records import SceneRecord
+from locomanip.search.latches import Latches
 from locomanip.search.node import Point
 from locomanip.search.settings import SearchSettings
 
@@ -14,7 +15,14 @@ _NEAR_MISS = 3.0  # tolerances
 
 
 class ReferenceSpace:
-    def __init__(self, scene: SceneRecord, duration: float, settings: SearchSettings) -> None:
+    def __init__(
+        self,
+        scene: SceneRecord,
+        duration: float,
+        settings: SearchSettings,
+        limits: Sequence[tuple[float, float]] = (),
+    ) -> None:
+        """`limits` are those of the object's joints, which only its latches need."""
         joints, goal, sampling = scene["object"]["joints"], scene["goal"], scene["sampling"]
         self.mean: Point = tuple(sampling["mean"])
         self._deviation = [math.sqrt(variance) for variance in sampling["variance"]]
@@ -29,7 +37,19 @@ class ReferenceSpace:
             for i, joint in enumerate(joints)
             if joint["name"] in goal["object"]
         }
-        self._object_tolerance: float = goal["object_tolerance"]
+        self.object_tolerance: float = goal["object_tolerance"]
+        self.latches = Latches(scene, limits)
+        self.main_joints = [3 + i for i in range(len(joints)) if i not in self.latches.rests]  # not keys
+        for key, rest in self.latches.rests.items():
+            self._bounds[3 + key] = rest, rest
+
+    def centre_on(self, stance: Point) -> None:
+        """Moves the base's mean, and widens its bounds to match."""
+        shifts = [new - old for new, old in zip(stance, self.mean, strict=False)]
+        for i, shift in enumerate(shifts):
+            low, high = self._bounds[i]
+            self._bounds[i] = min(low, low + shift), max(high, high + shift)
+        self.mean = (*stance, *self.mean[3:])
 
     def begin_at(self, point: Point) -> None:
         """For a search that takes the task up midway."""
@@ -37,8 +57,8 @@ class ReferenceSpace:
             (min(low, at), max(high, at)) for (low, high), at in zip(self._bounds, point, strict=True)
         ]
         miss = max((abs(point[i] - target) for i, target in self.object_goal.items()), default=0.0)
-        if 1 < miss / self._object_tolerance < _NEAR_MISS:  # or a touch that changes nothing might do
-            self._object_tolerance /= 2
+        if 1 < miss / self.object_tolerance < _NEAR_MISS:  # or a touch that changes nothing might do
+            self.object_tolerance /= 2
 
     def goal_directed_sample(self, rng: random.Random, aim: Point, spread: float = 0.0) -> Point:
         """Around `aim`, with the base's deviations widened by `spread`."""
@@ -63,6 +83,11 @@ class ReferenceSpace:
         steps = zip(start[3:], sample[3:], self.object_steps, strict=True)
         return tuple(here + _clip(there - here, step) for here, there, step in steps)
 
+    def directions_to_goal(self, point: Point) -> list[float]:
+        """For each of the object's joints: the way left, or zero if it has no goal or is well within it."""
+        ways = (self.object_goal.get(i, point[i]) - point[i] for i in range(3, len(point)))
+        return [way if abs(way) > self.object_tolerance / 2 else 0.0 for way in ways]
+
     def distance_to_goal(self, point: Point) -> float:
         """The base's distance plus the object's, in metres and radians."""
         base = math.dist(point[:2], self.base_goal) if self.base_goal else 0.0
@@ -71,7 +96,7 @@ class ReferenceSpace:
     def reaches_goal(self, point: Point, base_slack: float = _BASE_SLACK) -> bool:
         if self.base_goal and math.dist(point[:2], self.base_goal) > self._base_tolerance + base_slack:
             return False
-        return all(abs(point[i] - target) <= self._object_tolerance for i, target in self.object_goal.items())
+        return all(abs(point[i] - target) <= self.object_tolerance for i, target in self.object_goal.items())
 
 
 def _clip(value: float, limit: float) -> float:

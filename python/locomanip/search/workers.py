@@ -5,7 +5,8 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from locomanip import _core
-from locomanip.search.heuristic import Estimate, Heuristic
+from locomanip.search.heuristic import Heuristic
+from locomanip.search.node import Estimate
 
 Solution = tuple[_core.Segment, Estimate | None]  # no estimate for a failed segment
 

@@ -18,11 +18,13 @@ struct Route {
 /// nothing of that, nor of walls. Each thread has its own.
 class RouteEstimator {
  public:
-  /// @throws std::invalid_argument if the scene has no base goal.
   explicit RouteEstimator(std::shared_ptr<const Model> model);
 
-  /// An object that is not held counts where it will be a moment later.
+  /// To the base's goal. An object that is not held counts where it will be a moment later.
+  /// @throws std::invalid_argument if the scene has no such goal.
   Route estimate(const Vector& state, bool isHeld, double lookAhead);
+  /// To any place, round the object as round a wall.
+  Route approach(const Vector& state, const Vector2& place, double lookAhead);
   /// Whether the object at these positions leaves the way from the start open, and is clear of the obstacles.
   bool clearsTheWay(const Vector& objectPositions);
 
@@ -34,6 +36,7 @@ class RouteEstimator {
   double overlap(const Shape& shape, const Pose& pose, int cell, double radius) const;
   double price(int cell);
   double objectShare(int cell);
+  double leastCostLeft(int cell) const;
   int cellAt(const Vector2& point) const;
   int firstCorner(const Vector2& start, const Vector2& end);
   void seed(const Vector2& point, Queue& queue);
@@ -44,6 +47,7 @@ class RouteEstimator {
   Kinematics object_;
   std::vector<Pose> objectPoses_;
   Vector2 goal_, corner_;
+  bool approaches_ = false;  ///< the route being sought is not to the base's goal
   double radius_ = 0.0, cellSize_ = 0.0;
   int columns_ = 0, rows_ = 0;
   // Per cell. Prices are per metre, and negative until needed.

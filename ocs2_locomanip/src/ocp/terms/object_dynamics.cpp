@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "ocs2_locomanip/model/latches.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -49,13 +51,21 @@ void addBalance(const PreComputation& pre, int joint, Stage& stage) {
   }
 
   // A stop is the complementarity of its reaction and its gap: whichever is smaller must vanish.
-  const double w = pre.input[layout.nextObjectVelocity + joint];
-  const auto [lowest, highest] = step.speedRange(joint, pre.state[layout.objectPosition + joint], pre.dt);
-  if (isDriven || (excess <= w - lowest && excess >= w - highest)) return stage.addEquality(row, excess);
+  const double *q = pre.state + layout.objectPosition, *speeds = pre.input + layout.nextObjectVelocity;
+  const double w = speeds[joint];
+  auto [lowest, highest] =
+      latchedRange(pre.model.scene.object, joint, q, speeds, pre.dt, step.speedRange(joint, q[joint], pre.dt));
+  const bool isLatched = lowest == highest;
+  if (isDriven && !isLatched) {  // a limb leans on no stop but a pressed key's, through which it moves what that is on
+    const Latch* const latch = latchOfKey(pre.model.scene.object, joint);
+    if (latch == nullptr || latch->release > 0.0) lowest = -kInfinity;
+    if (latch == nullptr || latch->release < 0.0) highest = kInfinity;
+  }
+  if (!isLatched && !(excess > w - lowest) && !(excess < w - highest)) return stage.addEquality(row, excess);
   const double limit = excess > w - lowest ? lowest : highest;
   Row& stop = stage.newRow();
   stop.add(pre.nextObjectVelocityColumn(joint), 1.0);
-  if (limit != 0.0) stop.add(layout.objectPosition + joint, 1 / pre.dt);
+  if (limit != 0.0 || isLatched) stop.add(layout.objectPosition + joint, 1 / pre.dt);
   stage.addEquality(stop, w - limit);
 }
 

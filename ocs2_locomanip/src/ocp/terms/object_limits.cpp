@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ocs2_locomanip/model/latches.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -14,6 +16,7 @@ constexpr double kSpeedLimit = 2.5;  // times the speed of the references
 constexpr double kStopMargin = 0.05;
 
 bool isWanted(const Scene& scene, int joint, double stop) {
+  if (latchOfKey(scene.object, joint) != nullptr) return true;
   const auto isNear = [&](double position) { return std::abs(position - stop) < 2 * kStopMargin; };
   const ObjectJoint& described = scene.object.joints[joint];
   const auto goal = scene.goal.object.find(described.name);
