@@ -12,11 +12,13 @@ from rich.text import Text
 
 from locomanip.errors import InputError
 from locomanip.scene.mesh import store
-from locomanip.scene.mesh.hull import Hull, area_vectors, hull_of
+from locomanip.scene.mesh.free_space import ROOM
+from locomanip.scene.mesh.hull import THICKNESS, Hull, area_vectors, hull_of
 from locomanip.scene.mesh.split import cut, split
 from locomanip.scene.urdf.pose import Array, apply, inverse, pose
 
 MAX_SIZE = 10_000.0  # m
+_MOST_COMPARED = 5_000_000  # pairs of faces
 _MOST_READ_AGAIN = 200_000  # triangles; C++ gets only the hull of a larger mesh
 
 
@@ -49,9 +51,17 @@ def convert(
 
 
 def _is_convex(triangles: Array, hull: Hull) -> bool:
-    """Closed, wound outward and as large as its hull. Most meshes are, and need no closer look."""
+    """Most meshes are, and need no closer look."""
     centred = triangles - hull.corners.mean(axis=0)
-    return bool(abs(np.linalg.det(centred).sum() / 6 - hull.volume) < 1e-5 * hull.volume)
+    if abs(np.linalg.det(centred).sum() / 6 - hull.volume) < 1e-5 * hull.volume:  # closed, and wound outward
+        return True
+    if len(triangles) * len(hull.planes) > _MOST_COMPARED or np.ptp(hull.corners, axis=0).min() > 2 * ROOM:
+        return False
+    # Wound anyhow, or with each face twice: they all lie on the hull, and cover it.
+    centres, first = np.unique(triangles.mean(axis=1).round(7), axis=0, return_index=True)
+    depths = -(centres @ hull.planes[:, :3].T + hull.planes[:, 3]).max(axis=1)
+    area = np.linalg.norm(area_vectors(triangles[first]), axis=1).sum()
+    return bool(depths.max() < THICKNESS and abs(area / hull.areas.sum() - 1) < 1e-3)
 
 
 def _has_solid_hull(triangles: Array, hull: Hull) -> bool:

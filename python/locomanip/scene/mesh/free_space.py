@@ -8,10 +8,10 @@ from scipy import ndimage
 from locomanip.scene.mesh.hull import Hull, area_vectors
 from locomanip.scene.urdf.pose import Array
 
-_MOST_CELLS = 1_000_000
-_FINEST_CELL = 0.003  # m
+_MOST_CELLS = 300_000  # and three times as many for a room
+_FINEST_CELL = 0.005  # m
 _LEAST_TOLERANCE = 0.008  # m
-_ROOM = 0.6  # m: an enclosed space that holds a ball of this radius is a room, not the inside of a solid
+ROOM = 0.6  # m: an enclosed space that holds a ball of this radius is a room, not the inside of a solid
 _MOST_SAMPLES = 4_000_000
 
 
@@ -21,7 +21,8 @@ class FreeSpace:
     def __init__(self, triangles: Array) -> None:
         low, high = triangles.min(axis=(0, 1)), triangles.max(axis=(0, 1))
         self._cell = _FINEST_CELL
-        while np.prod((high - low) / self._cell + 6) > _MOST_CELLS:
+        most = _MOST_CELLS * (3 if (high - low).min() > 2 * ROOM else 1)
+        while np.prod((high - low) / self._cell + 6) > most:
             self._cell *= 1.1
         self.tolerance = max(_LEAST_TOLERANCE, 1.5 * self._cell)  # a diagonal neighbour is no gap
         self._origin = low - 2.5 * self._cell
@@ -29,7 +30,7 @@ class FreeSpace:
         taken[self._cells(surface_points(triangles, self._cell / 2))] = True
         self._distance = self._cell * ndimage.distance_transform_edt(~taken)
         spaces = ndimage.label(~taken)[0]
-        is_free = np.isin(spaces, [spaces[0, 0, 0], *np.unique(spaces[self._distance > _ROOM])])
+        is_free = np.isin(spaces, [spaces[0, 0, 0], *np.unique(spaces[self._distance > ROOM])])
         self._distance[~is_free] = 0.0
 
     def deepest(self, hull: Hull) -> tuple[float, Array]:

@@ -20,6 +20,8 @@ from locomanip.scene.urdf.pose import Array
 
 MAX_PARTS = 128
 
+# A bowl would take hundreds of parts, so each beyond the first few eases the tolerance, in m.
+_FEW_PARTS, _EASING, _MOST_EASING = 12, 0.001, 0.03
 _ON_PLANE = 1e-5  # m
 _FACE_PLANES = 10  # of a part's largest faces, which are tried as cuts
 _TRIAL_TRIANGLES = 1500  # on which a cut is judged
@@ -47,7 +49,8 @@ def split(triangles: Array, progress: Callable[[int], None]) -> tuple[list[Hull]
     while parts:
         parts.sort(key=lambda candidate: candidate.excess)
         room = MAX_PARTS - len(parts) - len(uncut)
-        if parts[-1].excess <= space.tolerance or room <= 0:
+        tolerance = space.tolerance + np.clip(_EASING * (len(parts) - _FEW_PARTS), 0.0, _MOST_EASING)
+        if parts[-1].excess <= tolerance or room <= 0:
             break
         progress(len(parts))
         worst = parts.pop()
@@ -60,7 +63,7 @@ def split(triangles: Array, progress: Callable[[int], None]) -> tuple[list[Hull]
             uncut.append(worst)
     excess = max(p.excess for p in parts + uncut)
     hulls = _merged([p.hull for p in parts + uncut], space)
-    return hulls, excess if excess > space.tolerance else 0.0
+    return hulls, excess if excess > space.tolerance + _MOST_EASING else 0.0
 
 
 def cut(triangles: Array, plane: Array) -> tuple[Array, Array]:
