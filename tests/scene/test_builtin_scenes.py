@@ -43,7 +43,7 @@ def resistance(law, q, v):
 
 def test_the_built_in_names():
     assert scenario_names() == list(PAPER)
-    assert robot_names() == ["anymal-c-arm", "b1-z1"]
+    assert robot_names() == ["anymal-c-arm", "b1-z1", "go2", "go2-z1"]
 
 
 @pytest.mark.parametrize("name", PAPER)
