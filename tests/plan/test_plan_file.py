@@ -27,6 +27,16 @@ def test_version_1_stays_readable(sample_plan_path):
     assert plan.verify()
 
 
+def test_version_2_stays_readable(sample_plan_path):
+    """The same push, taken up with a bolt already drawn that would otherwise hold the drawer."""
+    plan = Plan.load(sample_plan_path.with_name("version2.plan"))
+    assert plan.resolved["object"]["latches"] == [
+        {"joint": "slide", "position": 0, "key": "bolt", "release": 0.015}
+    ]
+    assert plan.resolved["initial"]["object_positions"] == [0, 0.02]
+    assert plan.verify()
+
+
 def test_a_real_plan_survives_its_file_exactly(door_plan, door_plan_path):
     loaded = Plan.load(door_plan_path)
     for name in (

@@ -84,3 +84,37 @@ def test_a_bad_latch_is_refused_with_its_line_and_cause(tmp_path, old, new, mess
     line = text[: text.rindex("release:")].count("\n") + 1
     with pytest.raises(InputError, match=rf"bad.yaml, line {line}: object\.{message}"):
         locomanip.load_scenario(tmp_path / "bad.yaml")
+
+
+def cabinet_with(tmp_path, kind, origin, axis, multiplier, **overrides):
+    """Adds a part to the cabinet's door that mimics its handle."""
+    part = f"""<joint name="part" type="{kind}"><parent link="door"/><child link="part"/>
+      <origin xyz="{origin}"/><axis xyz="{axis}"/><limit lower="-2" upper="2" effort="0" velocity="0"/>
+      <mimic joint="handle" multiplier="{multiplier}"/></joint>
+      <link name="part"><collision><origin xyz="0 0 0.1"/><geometry><box size="0.02 0.02 0.02"/></geometry>
+      </collision></link>"""
+    text = (CABINET / "cabinet.urdf").read_text()
+    (tmp_path / "cabinet.urdf").write_text(text.replace("  <!-- An upright", part + "<!--"))
+    overrides = {"object.urdf": str(tmp_path / "cabinet.urdf"), **overrides}
+    return locomanip.load_scenario(CABINET / "cabinet.yaml", overrides=overrides).resolved["object"]
+
+
+def test_a_bolt_that_mimics_the_handle_can_be_the_key(tmp_path):
+    latch = {"object.latches": [{"joint": "hinge", "key": "part", "release": 0.016}]}
+    cabinet = cabinet_with(tmp_path, "prismatic", "0 -0.6 0", "0 1 0", -0.02, **latch)
+    assert [joint["name"] for joint in cabinet["joints"]] == ["hinge", "handle"]
+    assert cabinet["latches"] == [{"joint": "hinge", "position": 0, "key": "handle", "release": -0.8}]
+    drawn_in = ElementTree.fromstring(cabinet["urdf"]).find("joint[@name='part']/origin").get("xyz")
+    assert drawn_in == "0 -0.576 0"
+
+
+def test_a_twin_handle_turns_with_the_one_that_it_mimics(tmp_path):
+    cabinet = cabinet_with(tmp_path, "revolute", "0.05 -0.5 0.05", "-1 0 0", -1)
+    twin = ElementTree.fromstring(cabinet["urdf"]).find("joint[@name='part']")
+    assert (twin.get("type"), twin.find("parent").get("link")) == ("fixed", "handle")
+    assert twin.find("origin").get("xyz") == "0.145 0 0"
+
+
+def test_a_large_part_that_mimics_the_handle_is_refused(tmp_path):
+    with pytest.raises(InputError, match="the joint 'part' mimics 'handle', but is neither"):
+        cabinet_with(tmp_path, "prismatic", "0 -0.6 0", "0 1 0", 0.3)

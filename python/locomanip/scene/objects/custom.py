@@ -19,6 +19,7 @@ from locomanip.scene.objects.base import (
     LatchSpec,
     ObjectSpec,
 )
+from locomanip.scene.objects.mimics import fold_mimics
 from locomanip.scene.positions import checked_position
 from locomanip.scene.sources import source
 from locomanip.scene.urdf.edits import collide_as_drawn, fix_joint, scale, set_masses
@@ -108,6 +109,7 @@ class CustomObject(PlacedUrdf, ObjectSpec):
 
     def build(self, folder: Path) -> Assembly:
         urdf = self.placed(folder)
+        latches = fold_mimics(urdf, self.contacts, self.latches)
         with within("urdf"):
             if not urdf.movable_joints():
                 raise FieldError("it has no movable joint; what cannot move belongs under `world`")
@@ -127,9 +129,7 @@ class CustomObject(PlacedUrdf, ObjectSpec):
             with within("ground_friction", index, "link"):
                 _check_moves(urdf, point.link)
         joints = {j.name: _settings(j, self.joints.get(j.name, JointSpec())) for j in urdf.movable_joints()}
-        return Assembly(
-            urdf, joints, self.contacts, [], self.ground_friction, self.counterbalanced, self.latches
-        )
+        return Assembly(urdf, joints, self.contacts, [], self.ground_friction, self.counterbalanced, latches)
 
 
 def _settings(joint: Joint, given: JointSpec) -> JointSpec:
@@ -147,11 +147,6 @@ def default_speed(joint: Joint) -> float:
 
 
 def _check_joint(urdf: Urdf, joint: Joint) -> None:
-    if joint.mimic:
-        raise FieldError(
-            f"the joint '{joint.name}' mimics another; an object's joints move independently, "
-            "so list it under `locked`"
-        )
     if joint.kind != "continuous" and joint.lower is None:
         raise FieldError(
             f'the joint \'{joint.name}\' lacks a limit: add <limit lower="..." upper="..."/> to it'
