@@ -9,7 +9,10 @@
 #include <stdexcept>
 
 #include "ocs2_locomanip/control/motion_library.hpp"
+#include "ocs2_locomanip/control/real_time.hpp"
 #include "ocs2_locomanip/link/control_loop.hpp"
+#include "ocs2_locomanip/link/periodic_thread.hpp"
+#include "ocs2_locomanip/link/ring_buffer.hpp"
 #include "ocs2_locomanip/link/udp_robot.hpp"
 #include "ocs2_locomanip/plan/plan_file.hpp"
 
@@ -25,7 +28,7 @@ Carries out a plan, or one from a folder of plans, on a robot that speaks UDP, a
 Ends when the robot falls silent, or on Ctrl-C once it stands. Exit code: 0 finished, 1 stopped early, 2 bad input.
 
   --key-frame CONTACT X Y Z QX QY QZ QW   where this contact of the object, such as 'handle', was measured
-  --port N            to listen at (default 7411; 0 takes a free one)
+  --port N            to listen at (default 7411, which ROS 2 may take: 6411 is safe; 0 takes a free one)
   --bind ADDRESS      to listen at (default 127.0.0.1)
   --solver NAME       of the MPC: builtin (default) or ocs2
   --state-timeout S   without a valid state before the robot is held (default 0.05)
@@ -73,6 +76,7 @@ Pose readPose(Arguments& arguments, const std::string& option) {
 
 Options parse(Arguments arguments) {
   Options options;
+  options.settings.realTime = true;
   while (!arguments.isDone()) {
     const std::string word = arguments.word("");
     if (word == "--name") {
@@ -106,6 +110,17 @@ void report(const ControlStatus& status) {
   std::printf("%s%s%s\n", describe(status.mode), status.fault == Fault::kNone ? "" : ": ", describe(status.fault));
 }
 
+/// On the calling thread, in real time. Another one prints, since a full pipe would hold up the commands.
+bool carryOut(Controller& controller, const Plan& plan, RobotInterface& robot, ControlLoopOptions loop) {
+  RingBuffer<ControlStatus, 256> changes;
+  loop.onChange = [&](const ControlStatus& status) { changes.push(status); };
+  const PeriodicThread printer([&] {
+    for (ControlStatus status; changes.pop(status);) report(status);
+  });
+  if (const std::string refusal = enterRealTime(); !refusal.empty()) std::fprintf(stderr, "%s\n", refusal.c_str());
+  return runControlLoop(controller, plan, robot, loop);
+}
+
 int run(const Options& options) {
   std::error_code ignored;
   const bool isLibrary = !options.name.empty() || std::filesystem::is_directory(options.source, ignored);
@@ -115,18 +130,18 @@ int run(const Options& options) {
   if (options.keyFrame) loop.placement = align(plan.scene, options.keyContact, *options.keyFrame);
   loop.silence += options.settings.stateTimeout;
   loop.interrupted = &interrupted;
-  loop.onChange = report;
   Controller controller(plan.scene, options.settings);
   UdpRobot robot(plan.scene, options.port, options.address);
   for (int signal : {SIGINT, SIGTERM, SIGHUP}) std::signal(signal, [](int) { interrupted = true; });
   std::signal(SIGPIPE, SIG_IGN);  // a closed log must not drop the robot
   std::printf("listening at %s:%d\n", options.address.c_str(), robot.port());
 
-  const bool finished = runControlLoop(controller, plan, robot, loop);
+  const bool finished = carryOut(controller, plan, robot, loop);
   const ControlTimings timings = controller.timings();
   std::printf("99th percentiles: MPC %.2f ms, WBC %.3f ms; %ju states refused, %ju datagrams malformed\n",
               1e3 * timings.mpcP99, 1e3 * timings.wbcP99, std::uintmax_t{controller.status().rejectedStates},
               std::uintmax_t{robot.malformedDatagrams()});
+  std::printf("%s\n", robot.punctuality().summary().c_str());
   return finished ? kDone : kStopped;
 }
 

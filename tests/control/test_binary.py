@@ -1,12 +1,14 @@
 """`locomanip-controller` as a process of its own, with the robot at the other end on 127.0.0.1."""
 
+import fcntl
 import json
+import re
 import shutil
 import signal
 import socket
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +16,7 @@ import pinocchio
 import pytest
 
 from control_tools import moved_door
-from locomanip.control import ControlMode
+from locomanip.control import PERIOD, ControlMode
 from locomanip.sim import Conditions, SimulatedRobot
 from locomanip.sim.udp import RemoteController, encode_state
 
@@ -80,6 +82,36 @@ def test_malformed_stale_and_foreign_datagrams_never_reach_the_joints(door_plan,
     assert np.linalg.norm(robot.base_pose[:3] - door_plan.base_pose[0, :3]) < 0.15
     assert "40 datagrams malformed" in log
     assert process.returncode == 1
+
+
+def test_a_full_stdout_pipe_holds_up_no_command(door_plan, door_plan_path):
+    robot = SimulatedRobot(door_plan)
+    with _listening(door_plan_path) as (process, port), socket.socket(type=socket.SOCK_DGRAM) as link:
+        with open(f"/proc/{process.pid}/fd/1", "wb", buffering=0) as pipe:
+            pipe.write(b"." * fcntl.fcntl(pipe, fcntl.F_GETPIPE_SZ))
+        controller = RemoteController(link, port)
+        for _ in range(4000):
+            command, reply = controller(robot.state)
+            robot.step(command)
+            if reply.plan_time > 0.1:
+                break
+        log = _finish(process)
+    assert reply.mode == ControlMode.TRACKING
+    assert log.lstrip(".").startswith("standing\ntracking\n")
+    assert int(re.search(r"(\d+) states answered", log)[1]) >= round(robot.time / PERIOD)
+
+
+def test_a_taken_port_is_explained(door_plan_path):
+    with socket.socket(type=socket.SOCK_DGRAM) as holder:
+        for port in range(7411, 7511):
+            with suppress(OSError):
+                holder.bind(("127.0.0.1", port))
+                break
+        command = [BINARY, door_plan_path, "--port", str(port)]
+        finished = subprocess.run(command, capture_output=True, text=True, timeout=60, check=False)
+    assert finished.returncode == 2
+    assert "ROS 2" in finished.stderr
+    assert "--port, such as 6411" in finished.stderr
 
 
 @pytest.mark.parametrize(

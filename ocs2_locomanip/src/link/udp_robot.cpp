@@ -19,6 +19,26 @@ namespace {
 
 constexpr int kMaxPort = 65535, kMaxJoints = 255;
 constexpr int kMaxBacklog = 256;  // datagrams read at once, so that a flood cannot hold up the commands
+// DDS takes ports from 7400 + 250 d in domain d, and ROS 2 advises domains up to 101.
+constexpr int kFirstDdsPort = 7400, kLastDdsPort = 32899;
+
+std::string adviceOnTaken(int port) {
+  const bool mayBeDds = port >= kFirstDdsPort && port <= kLastDdsPort;
+  return std::string(mayBeDds ? ". ROS 2 and other DDS programs take ports from 7400 up, their first one 7410 and 7411"
+                              : ". Another controller may be running") +
+         "; choose another with --port, such as " + (port == 6411 ? "6412" : "6411") + ", on the robot's side too";
+}
+
+/// When the kernel received the datagram, as a steadyTime. It stamps by the calendar's clock.
+double arrivalOf(msghdr& message) {
+  timespec stamp{}, now{};
+  const cmsghdr* const header = CMSG_FIRSTHDR(&message);
+  if (header == nullptr || header->cmsg_type != SCM_TIMESTAMPNS) return steadyTime();
+  std::memcpy(&stamp, CMSG_DATA(header), sizeof stamp);
+  clock_gettime(CLOCK_REALTIME, &now);
+  return steadyTime() -
+         std::max(0.0, static_cast<double>(now.tv_sec - stamp.tv_sec) + 1e-9 * (now.tv_nsec - stamp.tv_nsec));
+}
 
 }  // namespace
 
@@ -40,29 +60,34 @@ UdpRobot::UdpRobot(const Scene& scene, int port, const std::string& address)
   socket_ = socket(AF_INET, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
   if (socket_ < 0 || bind(socket_, reinterpret_cast<sockaddr*>(&local), size) != 0 ||
       getsockname(socket_, reinterpret_cast<sockaddr*>(&local), &size) != 0) {
-    const std::string cause = std::strerror(errno);
+    const int error = errno;
+    const std::string cause = std::strerror(error) + (error == EADDRINUSE ? adviceOnTaken(port) : "");
     if (socket_ >= 0) close(socket_);
     throw std::invalid_argument("cannot listen at " + address + ":" + std::to_string(port) + ": " + cause);
   }
   port_ = ntohs(local.sin_port);
+  const int on = 1;
+  setsockopt(socket_, SOL_SOCKET, SO_TIMESTAMPNS, &on, sizeof on);
 }
 
 UdpRobot::~UdpRobot() { close(socket_); }
 
-void UdpRobot::takeNewer(Inbox::News news, double time, Inbox& inbox) {
+void UdpRobot::takeNewer(Inbox::News news, double time, double arrival, Inbox& inbox) {
   if (inbox.news != Inbox::News::kNone && time <= stateTime_) return;
   if (news == Inbox::News::kState) inbox.state = candidateState_;
   if (news == Inbox::News::kReading) inbox.reading = candidateReading_;
   inbox.news = news;
   stateTime_ = time;
+  punctuality_.noteState(arrival);
 }
 
 void UdpRobot::drain(Inbox& inbox) {
   for (int i = 0; i < kMaxBacklog; ++i) {
     sockaddr_in sender{};
-    socklen_t senderSize = sizeof sender;
-    const ssize_t size =
-        recvfrom(socket_, received_.data(), received_.size(), 0, reinterpret_cast<sockaddr*>(&sender), &senderSize);
+    iovec buffer{received_.data(), received_.size()};
+    alignas(cmsghdr) char stamp[CMSG_SPACE(sizeof(timespec))];
+    msghdr message{&sender, sizeof sender, &buffer, 1, stamp, sizeof stamp, 0};
+    const ssize_t size = recvmsg(socket_, &message, 0);
     if (size < 0) break;
     if (isConnected_ && sender.sin_addr.s_addr != peerAddress_) continue;
     if (Sighting sighting; udp::decodeSighting(received_.data(), size, sighting)) {
@@ -80,7 +105,7 @@ void UdpRobot::drain(Inbox& inbox) {
     isConnected_ = true;
     peerAddress_ = sender.sin_addr.s_addr;
     peerPort_ = sender.sin_port;
-    takeNewer(isState ? Inbox::News::kState : Inbox::News::kReading, time, inbox);
+    takeNewer(isState ? Inbox::News::kState : Inbox::News::kReading, time, arrivalOf(message), inbox);
   }
 }
 
@@ -113,6 +138,7 @@ void UdpRobot::write(const JointCommand& command, const ControlStatus& status) {
   udp::encodeCommand(stateTime_, command, status, sent_);
   // A datagram that cannot be sent is one that got lost: the robot has to bear that anyway.
   sendto(socket_, sent_.data(), sent_.size(), 0, reinterpret_cast<sockaddr*>(&peer), sizeof peer);
+  punctuality_.noteCommand();
 }
 
 }  // namespace ocs2_locomanip

@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--port",
         type=options.whole_number(0, 65535),
         metavar="N",
-        help="the one that sends datagrams to this port",
+        help="the one that sends datagrams to this port, such as 6411",
     )
     parser.add_argument("--bind", metavar="ADDRESS", help="with --port: where to listen (127.0.0.1)")
     parser.add_argument("--go", action="store_true", help="start at once, as --sim and --port do anyway")
@@ -78,9 +78,9 @@ def _connect(args: argparse.Namespace, scenario: Scenario) -> Robot:
     if args.sim:
         return SimulatorLink(scenario, seed=args.seed, mishap=args.mishap or "none", exact=args.exact)
     link = UdpLink(scenario, args.port, args.bind or "127.0.0.1")
-    link.wait(0.01)
-    priority = "" if link.is_real_time else "; no real-time priority is allowed here (see `ulimit -r`)"
-    _say(f"Listening at {args.bind or '127.0.0.1'}:{link.port}{priority}")
+    _say(f"Listening at {args.bind or '127.0.0.1'}:{link.port}")
+    if link.refusal:
+        _say(f"Note: {link.refusal}")
     return link
 
 
@@ -106,7 +106,7 @@ def _show(event: Event) -> None:
 
 
 def _outcome(recording: Recording, robot: Robot, output: str) -> Outcome:
-    from locomanip.mission import SimulatorLink
+    from locomanip.mission import SimulatorLink, UdpLink
     from locomanip.scene.goal import MOST_MISS
 
     duration = recording.events[-1].time
@@ -118,6 +118,18 @@ def _outcome(recording: Recording, robot: Robot, output: str) -> Outcome:
         "run": output,
     }
     lines = [f"{recording.outcome.capitalize()} after {duration:.1f} s and {len(recording.plans)} plans."]
+    if isinstance(robot, UdpLink):
+        clock, processor = robot.punctuality, robot.controller.timings()
+        data |= {
+            "latency_ms_p99": 1e3 * clock.latency(0.99),
+            "missed_periods": clock.missed_periods(),
+            "mpc_ms_p99": 1e3 * processor.mpc_p99,
+            "wbc_ms_p99": 1e3 * processor.wbc_p99,
+        }
+        lines.append(
+            f"Processor time, 99th percentiles: MPC {1e3 * processor.mpc_p99:.2f} ms, "
+            f"WBC {1e3 * processor.wbc_p99:.2f} ms; {clock.summary()}."
+        )
     if isinstance(robot, SimulatorLink):
         robot.wait(_AFTERWARDS)
         world = robot.world

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import time
 from abc import ABC, abstractmethod
-from typing import Self
+
+from typing_extensions import Self
 
 from locomanip import _core
 from locomanip.control import PERIOD, ControlMode, as_input_error
@@ -75,13 +76,19 @@ class UdpLink(Robot):
         super().__init__(scenario, True, settings)
         with as_input_error():
             socket = _core.UdpRobot(self._scene, port, address)
+        self.punctuality = socket.punctuality()
         self.port = socket.port()
         self._thread = _core.ControlThread(self.controller, socket)
 
     @property
     def is_real_time(self) -> bool:
-        """Whether the system has given the control thread a real-time priority."""
+        """Whether the system has given the control thread a real-time priority and locked memory."""
         return self._thread.is_real_time()
+
+    @property
+    def refusal(self) -> str:
+        """What the system has refused the control thread, and how to allow it."""
+        return self._thread.refusal()
 
     def wait(self, seconds: float) -> bool:
         time.sleep(seconds)

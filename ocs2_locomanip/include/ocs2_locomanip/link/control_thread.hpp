@@ -1,13 +1,14 @@
 #pragma once
 
 #include <atomic>
+#include <string>
 #include <thread>
 
 #include "ocs2_locomanip/control/controller.hpp"
 
 namespace ocs2_locomanip {
 
-/// Runs a controller against a robot on a thread of its own, at a real-time priority where the system allows it, for as
+/// Runs a controller against a robot on a thread of its own, in real time where the system allows it, for as
 /// long as it lives. It gives no orders: those come from the thread that made it, which it never waits for.
 class ControlThread {
  public:
@@ -18,11 +19,14 @@ class ControlThread {
   void close();
   /// Seconds since the robot last sent anything; zero until it first has.
   double silence() const { return silence_; }
-  bool isRealTime() const { return isRealTime_; }
+  bool isRealTime() const { return refusal_.empty(); }
+  /// As from enterRealTime.
+  const std::string& refusal() const { return refusal_; }
 
  private:
-  std::atomic<bool> closing_ = false, isRealTime_ = false;
+  std::atomic<bool> closing_ = false;
   std::atomic<double> silence_ = 0.0;
+  std::string refusal_;
   std::thread thread_;
 };
 

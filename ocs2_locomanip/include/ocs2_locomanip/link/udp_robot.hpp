@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ocs2_locomanip/control/robot_io.hpp"
+#include "ocs2_locomanip/link/punctuality.hpp"
 #include "ocs2_locomanip/scene/scene.hpp"
 
 namespace ocs2_locomanip {
@@ -22,10 +23,11 @@ class UdpRobot final : public RobotInterface {
 
   int port() const { return port_; }
   std::uint64_t malformedDatagrams() const { return malformed_; }
+  const Punctuality& punctuality() const { return punctuality_; }
 
  private:
   void drain(Inbox& inbox);
-  void takeNewer(Inbox::News news, double time, Inbox& inbox);
+  void takeNewer(Inbox::News news, double time, double arrival, Inbox& inbox);
 
   int joints_, objectJoints_, socket_ = -1, port_ = 0;
   bool isConnected_ = false;
@@ -37,6 +39,7 @@ class UdpRobot final : public RobotInterface {
   Inbox inbox_;  ///< for `read`
   double stateTime_ = 0.0;
   std::uint64_t malformed_ = 0;
+  Punctuality punctuality_;
 };
 
 }  // namespace ocs2_locomanip
