@@ -13,11 +13,12 @@
   <depend>pinocchio</depend>
   <depend>coal</depend>
   <build_depend>nlohmann-json-dev</build_depend>
+  <depend condition="$ROS_VERSION == 2">cyclonedds</depend>
 
-  <!-- Optional. They are named so that a workspace that has them builds them first. -->
-  <depend>hpipm</depend>
-  <depend>ocs2_sqp</depend>
-  <depend>ocs2_robotic_tools</depend>
+  <!-- rosdep has no key for these. With LOCOMANIP_WITH_OCS2=1 in its environment, a workspace builds them first. -->
+  <depend condition="$LOCOMANIP_WITH_OCS2 == 1">hpipm</depend>
+  <depend condition="$LOCOMANIP_WITH_OCS2 == 1">ocs2_sqp</depend>
+  <depend condition="$LOCOMANIP_WITH_OCS2 == 1">ocs2_robotic_tools</depend>
 
   <export>
     <build_type condition="$ROS_VERSION != 2">catkin</build_type>

@@ -1,6 +1,6 @@
 # Finds every dependency. An installed package wins over the copy in a PyPI wheel.
 
-find_package(Python 3.11 QUIET COMPONENTS Interpreter OPTIONAL_COMPONENTS Development.Module)
+find_package(Python 3.10 QUIET COMPONENTS Interpreter OPTIONAL_COMPONENTS Development.Module)
 if(Python_Interpreter_FOUND)
   execute_process(
     COMMAND ${Python_EXECUTABLE} -c "import sys; print(';'.join(filter(None, sys.path)), end='')"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from locomanip.errors import InputError
+from locomanip.interpreter import module_command
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,11 @@ def plan_seeds(scenario: str, settings: Settings) -> list[dict[str, Any]]:
 
 
 def _run_worker(job: Mapping[str, Any], records: list[dict[str, Any]]) -> int:
-    command = [sys.executable, "-P", "-m", "locomanip.bench.worker"]
+    command = module_command("locomanip.bench.worker")
     # In a group of its own, Ctrl-C reaches only this process, which then ends the worker.
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, process_group=0) as worker:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, preexec_fn=os.setpgrp
+    ) as worker:
         assert worker.stdin and worker.stdout
         try:
             with worker.stdin:

@@ -6,8 +6,9 @@ import contextlib
 import os
 import select
 import subprocess
-import sys
 from typing import NamedTuple, Protocol
+
+from locomanip.interpreter import module_command
 
 POLL_PERIOD = 0.5  # s
 
@@ -76,10 +77,10 @@ class _Worker:
     def __init__(self, setup: str) -> None:
         try:  # In a group of its own, Ctrl-C reaches only the command, which then ends the worker.
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "locomanip.dataset.worker"],
+                module_command("locomanip.dataset.worker"),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                process_group=0,
+                preexec_fn=os.setpgrp,
                 env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
             )
         except OSError as error:

@@ -131,7 +131,7 @@ class Store:
         except OSError as error:
             raise InputError(f"{self.folder}: cannot keep a dataset there: {error.strerror}") from None
         except sqlite3.Error as error:
-            if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+            if str(error) == "database is locked":  # Python 3.10 has no error codes
                 raise InputError(f"{self.folder}: another run is writing this dataset") from None
             raise InputError(f"{self.folder / 'journal.sqlite'}: {error}") from None
 

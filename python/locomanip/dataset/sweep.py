@@ -25,7 +25,7 @@ class Range:
     def draw(self, key: str, job: int) -> float:
         """Uniform. A hash, unlike a library's generator, gives the same value in every release."""
         digest = hashlib.sha256(f"{job}:{key}".encode()).digest()
-        return self.low + (self.high - self.low) * (int.from_bytes(digest[:6]) / 2**48)
+        return self.low + (self.high - self.low) * (int.from_bytes(digest[:6], "big") / 2**48)
 
 
 Variation = Range | list[object]

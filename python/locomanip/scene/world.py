@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Self
 
 from pydantic import model_validator
+from typing_extensions import Self
 
 from locomanip.scene.document import FieldError, within
 from locomanip.scene.fields import Length, Point, Rotation, Size, Spec, about

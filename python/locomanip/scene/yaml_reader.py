@@ -172,8 +172,9 @@ class _Builder:
     def _sequence(self, path: FieldPath) -> list[Any]:
         items: list[Any] = []
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
-            self.lines[*path, len(items)] = _line(event)
-            items.append(self._value(event, (*path, len(items))))
+            place = (*path, len(items))
+            self.lines[place] = _line(event)
+            items.append(self._value(event, place))
         return items
 
     def _mapping(self, path: FieldPath) -> dict[str, Any]:
@@ -183,12 +184,11 @@ class _Builder:
             if not isinstance(event, yaml.ScalarEvent):
                 raise self._error(event, "a key must be plain text")
             key = same_text(event.value).strip()
+            place = (*path, key)
             if key in own:
-                raise self._error(
-                    event, f"duplicate key '{key}', first given on line {self.lines[*path, key]}"
-                )
-            self.lines[*path, key] = _line(event)
-            value = self._value(next(self._events), (*path, key))
+                raise self._error(event, f"duplicate key '{key}', first given on line {self.lines[place]}")
+            self.lines[place] = _line(event)
+            value = self._value(next(self._events), place)
             if (
                 value is None and _DECIMALS.fullmatch(key) and own
             ):  # {x: 0,5} is x: 0 and a key 5 without a value

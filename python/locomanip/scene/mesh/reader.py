@@ -30,7 +30,8 @@ def read_triangles(path: Path, content: bytes) -> tuple[Array, bool]:
     for library in ("trimesh", "collada"):
         logging.getLogger(library).setLevel(logging.CRITICAL)
     try:
-        with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore")
             triangles, is_plain = _parse(path, kind, content)
     except Exception:  # each format's parser has errors of its own, none of which would help
         raise InputError(f"{path} is damaged or no {kind.upper()} file; {_EXPORT_AGAIN}") from None
