@@ -11,8 +11,8 @@ from locomanip.plans.file import Plan
 from locomanip.plans.state import State
 from locomanip.scene import Scenario
 from locomanip.search.outcome import NoPlanFound, Progress
-from locomanip.search.planning import Planning
 from locomanip.search.settings import SearchSettings
+from locomanip.search.stages import planning_for
 
 __all__ = ["NoPlanFound", "Progress", "plan"]
 
@@ -46,5 +46,5 @@ def plan(
     if not 0 <= anytime < math.inf:
         raise InputError(f"anytime: must be finite and not negative, not {anytime!r}")
     cores = len(os.sched_getaffinity(0))
-    run = Planning(scenario, SearchSettings(), seed, min(threads or cores, cores), solver, start)
+    run = planning_for(scenario, SearchSettings(), seed, min(threads or cores, cores), solver, start)
     return run.plan(time_limit, anytime, progress)

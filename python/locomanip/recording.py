@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from locomanip import _core
 from locomanip.errors import InputError
 from locomanip.files import PathLike
+from locomanip.plans.earlier_goals import read_earlier_goals
 from locomanip.plans.file import Plan
 from locomanip.plans.trajectory import Floats
 from locomanip.run import RECORDING_VERSION, Run, has_version, read_archive, require_version, write_archive
@@ -165,6 +166,8 @@ def _from_arrays(arrays: dict[str, Any]) -> Recording:
 def _read_scene(content: bytes) -> SceneRecord:
     try:
         scene: SceneRecord = json.loads(_core.Scene.from_json(content.decode()).to_json())
+        if goals := read_earlier_goals(content.decode()):
+            scene["earlier_goals"] = goals
     except ValueError as error:
         raise InputError(f"its scene: {error}") from None
     return scene

@@ -123,7 +123,7 @@ def _plan(setup: Mapping[str, Any], seed: int, scene: SceneRecord, meshes: Mappi
         local = with_local_meshes(scene, meshes, Path(folder))
         found = plan(Scenario(local), seed=seed, threads=1, **setup["options"])
     info = {key: found.info[key] for key in _REPEATABLE_INFO}
-    stored = Plan(_core.Scene.from_json(to_json(scene)), found.motion, info)
+    stored = Plan(_core.Scene.from_json(to_json(scene)), found.motion, info, scene.get("earlier_goals", ()))
     files = {".plan": stored.to_bytes()}
     for layout in setup["exports"]:
         writer(stored, ".npz", None, layout)(file := io.BytesIO())

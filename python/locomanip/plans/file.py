@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -14,10 +14,12 @@ from locomanip import _core
 from locomanip.errors import InputError
 from locomanip.export import export
 from locomanip.files import PathLike, read_bytes, write_atomically
+from locomanip.plans.earlier_goals import check_earlier_goals, read_earlier_goals, with_earlier_goals
 from locomanip.plans.schedule import ContactPhase, contact_schedule
 from locomanip.plans.state import State, resumable_knots, state_at_knot
 from locomanip.plans.trajectory import Floats, Trajectory
 from locomanip.plans.verification import Verification, summarise
+from locomanip.scene.records import EarlierGoalRecord
 from locomanip.strict_json import to_json
 
 MAX_FILE_BYTES = 64 * 2**20
@@ -26,9 +28,18 @@ MAX_FILE_BYTES = 64 * 2**20
 class Plan(Trajectory):
     """A motion with the scene that it solves. `info` holds the search's statistics."""
 
-    def __init__(self, scene: _core.Scene, motion: _core.Motion, info: Mapping[str, Any]) -> None:
+    def __init__(
+        self,
+        scene: _core.Scene,
+        motion: _core.Motion,
+        info: Mapping[str, Any],
+        earlier_goals: Sequence[EarlierGoalRecord] = (),
+    ) -> None:
         super().__init__(scene, motion)
         self.info = dict(info)
+        self._earlier_goals = list(earlier_goals)
+        if earlier_goals:
+            self.resolved["earlier_goals"] = self._earlier_goals
 
     @staticmethod
     def load(path: PathLike) -> Plan:
@@ -41,17 +52,19 @@ class Plan(Trajectory):
         from locomanip.scene import package_dirs
 
         try:
-            file = _core.PlanFile.from_json(content.decode(json.detect_encoding(content)))
+            text = content.decode(json.detect_encoding(content))
+            file, earlier_goals = _core.PlanFile.from_json(text), read_earlier_goals(text)
         except UnicodeDecodeError as error:
             cut_off = error.reason == "unexpected end of data"
             raise InputError(f"{source}: {'cut off' if cut_off else 'not a plan file'}") from None
         except ValueError as error:
             raise InputError(f"{source}: {error}") from None
         file.plan.scene.package_dirs = [str(folder) for folder in package_dirs()]
-        return Plan(file.plan.scene, file.plan.motion, json.loads(file.info))
+        return Plan(file.plan.scene, file.plan.motion, json.loads(file.info), earlier_goals)
 
     def to_bytes(self) -> bytes:
-        return _core.PlanFile(_core.Plan(self.scene, self.motion), to_json(self.info)).to_json().encode()
+        text = _core.PlanFile(_core.Plan(self.scene, self.motion), to_json(self.info)).to_json()
+        return with_earlier_goals(text, self._earlier_goals).encode()
 
     def save(self, path: PathLike) -> None:
         write_atomically(path, self.to_bytes())
@@ -78,9 +91,10 @@ class Plan(Trajectory):
     def verify(self) -> Verification:
         """Checks the physics, limits, collisions and task."""
         try:
-            return summarise(_core.Checker(self.scene).check(self.motion))
+            physical = summarise(_core.Checker(self.scene).check(self.motion))
         except ValueError as error:
             raise InputError(f"cannot check the plan: {error}") from None
+        return Verification(physical.checks + check_earlier_goals(self))
 
     def export(self, path: PathLike, rate: float | None = None, layout: str | None = None) -> None:
         """Writes `.npz`, `.csv` or `.mcap` by the extension: at the knots, or at `rate` Hz.

@@ -101,6 +101,10 @@ class GoalRecord(TypedDict):
     object_tolerance: float
 
 
+class EarlierGoalRecord(GoalRecord):
+    lasts: bool  # its joints must still be there at the end, since no later goal uses their object
+
+
 class SamplingRecord(TypedDict):
     """Each list is over the base's x, y and yaw, then the object's joints."""
 
@@ -129,6 +133,17 @@ class InitialRecord(TypedDict):
     contacts: list[int]
 
 
+class StageRecord(TypedDict):
+    """One goal of a round, as the search takes it."""
+
+    object: str  # the name of the one that is no mere obstacle
+    touches: bool  # false for a walk
+    lets_go: bool  # before it ends
+    start: list[float]  # about where the base is by then
+    goal: GoalRecord
+    sampling: SamplingRecord
+
+
 class SceneRecord(TypedDict):
     name: str
     robot: RobotRecord
@@ -141,3 +156,5 @@ class SceneRecord(TypedDict):
     sampling: SamplingRecord
     rules: RulesRecord
     initial: NotRequired[InitialRecord]  # only in a plan that takes the task up midway
+    earlier_goals: NotRequired[list[EarlierGoalRecord]]  # of a round: met in this order, before `goal`
+    stages: NotRequired[list[StageRecord]]  # of a round's scenario, but not of its plan

@@ -6,51 +6,41 @@ import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated
 
 from pydantic import Field
 
 from locomanip.files import PathLike
-from locomanip.scene.builtin import DEFAULT_ROBOT, locate, scenario_names
+from locomanip.scene.builtin import locate, scenario_names
 from locomanip.scene.document import Document, within
 from locomanip.scene.felt import Felt, apply_felt
-from locomanip.scene.fields import AS_NUMBER, FORMAT_VERSION, Spec, Version, about
-from locomanip.scene.gaits import DEFAULT_GAIT, GaitChoice, resolve_gait
-from locomanip.scene.objects.custom import PlacedUrdf
+from locomanip.scene.gaits import resolve_gait
 from locomanip.scene.objects.resolve import AnyObject, resolve_object
 from locomanip.scene.overrides import apply_overrides
 from locomanip.scene.records import SceneRecord
 from locomanip.scene.robots.resolve import Robot, load_robot
+from locomanip.scene.rounds.resolve import resolve_round
+from locomanip.scene.rounds.spec import RoundSpec
+from locomanip.scene.rounds.stages import stage_scenes
+from locomanip.scene.setting import SettingSpec
 from locomanip.scene.sources import source
 from locomanip.scene.task import (
     GoalSpec,
-    RulesSpec,
     SamplingSpec,
-    StartSpec,
     resolve_goal,
     resolve_rules,
     resolve_sampling,
 )
-from locomanip.scene.world import ObstacleSpec, world_urdf
 
 # Fields that steer the search but leave the task the same.
 _TUNING = {"max_speed", "position_weight", "velocity_weight"}
 
 
-class ScenarioSpec(Spec):
+class ScenarioSpec(SettingSpec):
     """A task for locomanip. Units are SI; the floor is z = 0."""
 
-    version: Version = FORMAT_VERSION
-    robot: str = about(DEFAULT_ROBOT, "A built-in robot, or a robot file relative to this one.")
-    gait: GaitChoice = Field(DEFAULT_GAIT, validate_default=True)
     object: AnyObject
-    obstacles: list[ObstacleSpec] = about([], "Fixed boxes and cylinders.")
-    world: PlacedUrdf | None = about(None, "Further fixed obstacles, from a URDF.")
-    friction: Annotated[float, Field(gt=0, le=2), AS_NUMBER] = about(0.7, "Of feet and of pushes.")
-    start: StartSpec = Field(default_factory=StartSpec)
     goal: GoalSpec
     sampling: SamplingSpec = Field(default_factory=SamplingSpec)
-    rules: RulesSpec = Field(default_factory=RulesSpec)
 
 
 @dataclass(frozen=True)
@@ -63,6 +53,13 @@ class Scenario:
     def name(self) -> str:
         """A built-in scenario's name while scene, start and goal are that scenario's; otherwise "custom"."""
         return self.resolved["name"]
+
+    @property
+    def stages(self) -> tuple[Scenario, ...]:
+        """One for each goal, in order, with all the objects and only that goal."""
+        if len(self.resolved.get("stages", ())) <= 1:
+            return (self,)
+        return tuple(map(Scenario, stage_scenes(self.resolved)))
 
     def as_felt(self, felt: Felt) -> Scenario:
         """The same task, with the object's inertia and resistance scaled."""
@@ -84,6 +81,11 @@ def load_scenario(
     document = source(
         "scenario", lambda: Document.read(locate("scenario", name_or_path), os.fspath(name_or_path))
     )
+    if "objects" in document.data or "goals" in document.data:
+        apply_overrides(document, RoundSpec, overrides or {})
+        spec = document.validate(RoundSpec)
+        with document.blamed():
+            return Scenario(resolve_round(spec, _robot(robot, spec, document), document))
     apply_overrides(document, ScenarioSpec, overrides or {})
     return resolve_scenario(document, robot, [os.fspath(name_or_path)] if is_builtin else scenario_names())
 
@@ -94,11 +96,15 @@ def resolve_scenario(
     """`builtins` are the built-in scenarios that it may turn out to be."""
     spec = document.validate(ScenarioSpec)
     with document.blamed():
-        loaded = source(f"robot {robot or spec.robot}", lambda: _read_robot(robot, spec, document))
+        loaded = _robot(robot, spec, document)
         return Scenario(_resolve(_builtin_name(spec, builtins), spec, loaded, document))
 
 
-def _read_robot(robot: PathLike | None, spec: ScenarioSpec, document: Document) -> Robot:
+def _robot(robot: PathLike | None, spec: SettingSpec, document: Document) -> Robot:
+    return source(f"robot {robot or spec.robot}", lambda: _read_robot(robot, spec, document))
+
+
+def _read_robot(robot: PathLike | None, spec: SettingSpec, document: Document) -> Robot:
     if robot is None:
         with within("robot"):
             robot = locate("robot", spec.robot, document.folder_of("robot"))
@@ -118,13 +124,12 @@ def _resolve(name: str, spec: ScenarioSpec, robot: Robot, document: Document) ->
         sampling = resolve_sampling(spec.sampling, spec.start, goal, assembly.urdf, object_start)
     with within("rules"):
         rules = resolve_rules(spec.rules, robot.resolved["limbs"])
-    shapes = assembly.surroundings + [obstacle.shape() for obstacle in spec.obstacles]
     return {
         "name": name,
         "robot": robot.resolved,
         "gait": gait,
         "object": resolved_object,
-        "world_urdf": world_urdf(shapes, spec.world, document.folder_of("world", "urdf")),
+        "world_urdf": spec.world_urdf(assembly.surroundings, document.folder_of("world", "urdf")),
         "friction": spec.friction,
         "start": [spec.start.x, spec.start.y, spec.start.yaw],
         "goal": goal,

@@ -11,13 +11,14 @@ from pydantic.json_schema import GenerateJsonSchema
 from locomanip.files import write_atomically
 from locomanip.scene.builtin import DATA
 from locomanip.scene.robots.spec import RobotSpec
+from locomanip.scene.rounds.spec import RoundSpec
 from locomanip.scene.scenario import ScenarioSpec
 
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"
 
 
 def schemas() -> dict[Path, dict[str, object]]:
-    models: dict[str, type[BaseModel]] = {"scenario": ScenarioSpec, "robot": RobotSpec}
+    models: dict[str, type[BaseModel]] = {"scenario": ScenarioSpec, "round": RoundSpec, "robot": RobotSpec}
     return {
         DATA / "schemas" / f"{name}.schema.json": {"$schema": _DIALECT}
         | model.model_json_schema(schema_generator=_WithoutTitles)

@@ -27,7 +27,7 @@ def prepare(scenario: Scenario, start: State | None, clearance: float) -> Prepar
     global _last
     resolved = scenario.resolved
     estimate = None if start is None else initial_state(start, resolved)
-    robot = json.dumps([resolved["robot"], resolved["rules"], package_dirs()], default=str)
+    robot = _robot_key(scenario)
     try:
         if estimate is None:
             prepared = _from_the_start(scenario, clearance)
@@ -37,6 +37,19 @@ def prepare(scenario: Scenario, start: State | None, clearance: float) -> Prepar
         raise InputError(str(error)) from None
     _last = {robot: prepared}
     return prepared
+
+
+def model_of(scenario: Scenario) -> _core.Model:
+    """For its objects' dynamics, with no search in mind."""
+    same_robot = _last.get(_robot_key(scenario))
+    try:
+        return _core.Model(_scene(scenario.to_json()), same_robot.model if same_robot else None, 0.0)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+
+
+def _robot_key(scenario: Scenario) -> str:
+    return json.dumps([scenario.resolved["robot"], scenario.resolved["rules"], package_dirs()], default=str)
 
 
 def _scene(text: str) -> _core.Scene:

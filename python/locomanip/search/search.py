@@ -100,7 +100,8 @@ class Search:
             return None
         state = segment.states[-1]
         node = Node(state, tuple(state[self._indices].tolist()), contacts, parent, action, segment, cost)
-        if self.space.reaches_goal(node.point) and self._rules.may_end(contacts):
+        may_end = not node.holds_object if self._settings.lets_go else self._rules.may_end(contacts)
+        if self.space.reaches_goal(node.point) and may_end:
             return node
         self._insert(node, estimate)
         return None

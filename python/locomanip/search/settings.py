@@ -16,6 +16,7 @@ class SearchSettings:
     contact_lead: float = 0.7  # likewise for an arm, in steps of the base toward the sample
 
     clearance: float = 0.0  # m more that plans keep from obstacles and the object, where there is room
+    lets_go: bool = False  # a plan ends with no limb on the object
 
     # Costs, and the heuristic's weight (alpha), which decays at each solution.
     segment_cost: float = 20.0  # the price of time

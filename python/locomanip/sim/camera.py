@@ -10,6 +10,7 @@ import numpy as np
 
 from locomanip import _core
 from locomanip.scene.records import SceneRecord
+from locomanip.scene.rounds.stages import owner
 from locomanip.sim.model import BASE_JOINTS, XYZW, Array, quaternion
 
 PERIODS_PER_PICTURE = round(0.1 / _core.CONTROL_PERIOD)  # and a picture takes as long to arrive
@@ -38,9 +39,11 @@ class Camera:
         self, data: mujoco.MjData, scene: SceneRecord, faulty: bool, random: np.random.Generator
     ) -> None:
         contacts = list(enumerate(scene["object"]["contacts"]))
-        points = [(index, contact) for index, contact in contacts if not any(contact["half_size"])]
+        have_points = {owner(scene, one["name"]) for _, one in contacts if not any(one["half_size"])}
         self._sites = {
-            contact["name"]: data.site(f"contact {index}") for index, contact in points or contacts
+            contact["name"]: data.site(f"contact {index}")
+            for index, contact in contacts
+            if not any(contact["half_size"]) or owner(scene, contact["name"]) not in have_points
         }
         self._tips = [data.site(f"tip {limb}") for limb in range(len(scene["robot"]["limbs"]))]
         self._base = data.body(f"robot {BASE_JOINTS - 1}")

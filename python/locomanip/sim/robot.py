@@ -11,7 +11,7 @@ import numpy as np
 from locomanip import _core
 from locomanip.errors import InputError
 from locomanip.plans.file import Plan
-from locomanip.scene.goal import goal_miss
+from locomanip.scene.goal import earlier_miss, goal_miss
 from locomanip.scene.records import SceneRecord
 from locomanip.sim.alterations import alter
 from locomanip.sim.bumps import Bumps
@@ -28,6 +28,7 @@ from locomanip.sim.sensors import Readings, Sensors, Snapshot
 
 _FALLEN_TILT, _FALLEN_HEIGHT = 0.8, 0.5  # rad; share of the standing height
 _SETTLING = 120  # control periods, in which a robot that is put down comes to rest
+_TRAIL_PERIODS = 8  # between the places by which a round's earlier goals are judged
 _STATE_BASE = 6  # where the base's position starts in a planner's state
 
 
@@ -102,6 +103,7 @@ class SimulatedRobot:
         self.mishap = Mishap(flaws.mishap, model, data, self.grippers, list(parts), streams[3])
 
         self._periods, self._push_time, self.fell = 0, 0.0, False
+        self._trail: list[Array] = []  # of the base's x and y, and the object's positions
         self._held: _core.JointCommand | None = None
         self._state: _core.RobotState | None = None
         ages = range(max(flaws.state_delay, 1), -1, -1)
@@ -188,8 +190,13 @@ class SimulatedRobot:
         return self._bumps.hardest
 
     def goal_miss(self) -> float:
-        """The true distance from the goal, in its tolerances."""
-        return goal_miss(self._scene, self.scene_base_pose, self.object_positions)
+        """The true distance from the goal, in its tolerances; or from an earlier one, if that was further."""
+        trail = np.array([*self._trail, self._place()])
+        earlier, _, _ = earlier_miss(self._scene, trail[:, :2], trail[:, 2:])
+        return max(earlier, goal_miss(self._scene, self.scene_base_pose, self.object_positions))
+
+    def _place(self) -> Array:
+        return np.concatenate([self.scene_base_pose[:2], self.object_positions])
 
     def contact_pose(self, index: int) -> Array:
         """The true 4 x 4 pose of one of the object's contacts, as a detector would give it."""
@@ -228,6 +235,8 @@ class SimulatedRobot:
             diverged or self._base.xmat[8] < math.cos(_FALLEN_TILT) or self._base.xpos[2] < self._lowest
         )
         self._bumps.update()
+        if self._periods % _TRAIL_PERIODS == 0 and self._scene.get("earlier_goals"):
+            self._trail.append(self._place())
         if self._periods >= 0:
             self._camera.update(self._periods)
         self._past.append(self._snapshot(self._periods))

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from locomanip import _core
 from locomanip.errors import InputError
 from locomanip.scene import load_scenario, package_dirs, scenario_names
-from locomanip.scene.records import SceneRecord
+from locomanip.scene.records import GoalRecord, SceneRecord
 from locomanip.view.history import interval_at
 from locomanip.view.story import Story
 
@@ -68,14 +68,9 @@ class Subject:
         return np.where(self.plan.contacts[k] > 0, self.plan.contacts[k], -1 * pressed).tolist(), forces
 
     def summary(self) -> list[str]:
-        goal = self.scene["goal"]
-        targets = [f"{name} at {at:g} ± {goal['object_tolerance']:g}" for name, at in goal["object"].items()]
-        if goal["base"] is not None:
-            targets.append(
-                "base within {2:g} m of ({0:g}, {1:g})".format(*goal["base"], goal["base_tolerance"])
-            )
         lines = [f"Scenario {self.scene['name']}, robot {self.scene['robot']['name']}"]
-        lines.append(f"Goal: {', '.join(targets)}")
+        goals = [*self.scene.get("earlier_goals", []), self.scene["goal"]]
+        lines.append(f"Goal: {'; then '.join(map(_in_words, goals))}")
         for latch in self.scene["object"].get("latches", []):
             lines.append(
                 "Latch: {joint} is held at {position:g} until {key} is past {release:g}".format(**latch)
@@ -90,6 +85,13 @@ class Subject:
             ending = f"{recording.outcome} after {story.duration:.1f} s and {plans} plan{'s' * (plans != 1)}"
             lines.append(f"Outcome: {ending}{': ' * bool(recording.reason)}{recording.reason}")
         return lines
+
+
+def _in_words(goal: GoalRecord) -> str:
+    targets = [f"{name} at {at:g} ± {goal['object_tolerance']:g}" for name, at in goal["object"].items()]
+    if goal["base"] is not None:
+        targets.append("base within {2:g} m of ({0:g}, {1:g})".format(*goal["base"], goal["base_tolerance"]))
+    return ", ".join(targets)
 
 
 def open_subject(name: str, robot: str | None, overrides: Mapping[str, object]) -> Subject:

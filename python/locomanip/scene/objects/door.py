@@ -133,20 +133,31 @@ class Door(JointSpec, ObjectSpec):
     def _walls(self, side: float) -> list[Shape]:
         x, half = (self.distance, self.distance + _WALL_THICKNESS), self.width / 2
         top = self._height + _WALL_HEIGHT - _OPENING_HEIGHT
-        room = max(_ROOM, 3 * half + _GAP)
-        outer, low = room + _WALL_THICKNESS, (0.0, _LOW_WALL_HEIGHT)
+        outer = self._half_room + _WALL_THICKNESS
         walls = [
             block(x, (half, outer), (0, top), WALL),
             block(x, (-outer, -half), (0, top), WALL),
             block(x, (-half, half), (self._height, top), WALL),
-            block((-_ROOM, x[0]), (room, outer), low, WALL),
-            block((-_ROOM, x[0]), (-outer, -room), low, WALL),
-            block((-_ROOM - _WALL_THICKNESS, -_ROOM), (-outer, outer), low, WALL),
+            *self._room(),
         ]
         if self.opens == "slide":  # the post that it closes against
             post = (-side * (half + _GAP), -side * (half + 0.06))
             walls.append(block((x[0] - _THICKNESS - 2 * _GAP, x[0]), post, (0, self._height), WALL))
         return walls
+
+    @property
+    def _half_room(self) -> float:
+        return max(_ROOM, 3 * (self.width / 2) + _GAP)
+
+    def _room(self) -> list[Shape]:
+        """Low walls that leave no way round."""
+        x, room = (-_ROOM, self.distance), self._half_room
+        outer, low = room + _WALL_THICKNESS, (0.0, _LOW_WALL_HEIGHT)
+        return [
+            block(x, (room, outer), low, WALL),
+            block(x, (-outer, -room), low, WALL),
+            block((-_ROOM - _WALL_THICKNESS, -_ROOM), (-outer, outer), low, WALL),
+        ]
 
 
 def _fit(door: Assembly, key: Key) -> None:

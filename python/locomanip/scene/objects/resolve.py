@@ -31,7 +31,7 @@ from locomanip.scene.urdf.writer import write_urdf
 _KINDS = ("door", "dishwasher", "valve", "box", "urdf")
 
 
-def _check_kind(value: Any) -> Any:
+def check_kind(value: Any) -> Any:
     if not isinstance(value, dict):
         raise FieldError(f"must be a mapping with a `kind` or a `urdf`, not {value!r:.60}")
     if value.get("kind") is None and ("kind" in value or "urdf" not in value):
@@ -41,7 +41,7 @@ def _check_kind(value: Any) -> Any:
     return value | {"kind": kind}
 
 
-def _tag(value: Any) -> str:
+def kind_tag(value: Any) -> str:
     return f"<{value.get('kind', 'urdf') if isinstance(value, dict) else value.kind}>"
 
 
@@ -51,8 +51,8 @@ AnyObject = Annotated[
     | Annotated[Valve, Tag("<valve>")]
     | Annotated[Box, Tag("<box>")]
     | Annotated[CustomObject, Tag("<urdf>")],
-    Discriminator(_tag),
-    BeforeValidator(_check_kind),
+    Discriminator(kind_tag),
+    BeforeValidator(check_kind),
 ]
 
 

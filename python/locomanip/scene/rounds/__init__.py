@@ -1,0 +1,1 @@
+"""Scenarios with several objects, and goals in order."""
