@@ -50,6 +50,9 @@ _PUSHABLE_HEIGHTS = (0.15, 1.5)
 
 
 def _check_latch(value: Any) -> Any:
+    if isinstance(value, str):  # as every word of a file is
+        word = value.strip().lower()
+        value = {"true": True, "false": False}.get(word, word)
     if not isinstance(value, bool) and value not in ("lever", "knob", "bar"):
         raise FieldError(f"must be false, true, lever, knob or bar, not {value!r:.60}")
     return value
