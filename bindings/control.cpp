@@ -124,6 +124,7 @@ void bindController(py::module_& module) {
       .def_readwrite("follow_object", &ControllerSettings::followObject)
       .def_readwrite("may_step", &ControllerSettings::mayStep)
       .def_readwrite("fingertips", &ControllerSettings::fingertips)
+      .def_readwrite("doubtful_joint", &ControllerSettings::doubtfulJoint)
       .def_readwrite("supervised", &ControllerSettings::supervised)
       .def_readwrite("real_time", &ControllerSettings::realTime);
   py::class_<ControlTimings>(module, "ControlTimings")
@@ -139,6 +140,7 @@ void bindController(py::module_& module) {
       .def("execute", &Controller::execute, py::arg("plan"), Released())
       .def("splice", &Controller::splice, py::arg("plan"), py::arg("plan_time"), Released())
       .def("stop", &Controller::stop)
+      .def("believe", &Controller::believe, py::arg("scene"), py::arg("placement"), py::arg("positions"), Released())
       .def("pause", &Controller::pause)
       .def("conclude", &Controller::conclude, py::arg("is_done"))
       .def("snapshot", &Controller::snapshot, kCopy)

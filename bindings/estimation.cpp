@@ -1,3 +1,5 @@
+#include <pybind11/native_enum.h>
+
 #include "ocs2_locomanip/control/snapshot.hpp"
 #include "ocs2_locomanip/search/forecast.hpp"
 #include "rooms.hpp"
@@ -30,7 +32,15 @@ void bindEstimation(py::module_& module) {
       .def_readonly("mass", &FeltFactors::mass)
       .def_readonly("spring", &FeltFactors::spring)
       .def_readonly("drag", &FeltFactors::drag);
+  py::native_enum<Finding>(module, "Finding", "enum.Enum")
+      .value("NONE", Finding::kNone)
+      .value("GIVES", Finding::kGives)
+      .value("GIVES_THE_OTHER_WAY", Finding::kGivesTheOtherWay)
+      .value("DOES_NOT_GIVE", Finding::kDoesNotGive)
+      .finalize();
   py::class_<Snapshot>(module, "Snapshot")
+      .def_readonly("finding", &Snapshot::finding)
+      .def_readonly("belief", &Snapshot::belief)
       .def_readonly("time", &Snapshot::time)
       .def_readonly("status", &Snapshot::status)
       .def_readonly("motion", &Snapshot::motion)

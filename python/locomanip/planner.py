@@ -37,6 +37,8 @@ def plan(
     """
     if not isinstance(scenario, Scenario):
         raise InputError(f"scenario: expected the result of load_scenario, not {type(scenario).__name__}")
+    if scenario.other_way:
+        raise InputError("object.opens: a plan needs push or pull; only `run` can find out which")
     if not isinstance(seed, int) or seed < 0:
         raise InputError(f"seed: must be a whole number from 0, not {seed!r}")
     if threads is not None and (not isinstance(threads, int) or threads < 1):

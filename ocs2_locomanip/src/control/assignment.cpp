@@ -9,6 +9,7 @@ namespace ocs2_locomanip {
 namespace {
 
 constexpr double kPauseStep = 0.05;  // s; a pause lasts one step longer than its gripper takes
+constexpr double kOpeningPause = 0.1;  // s; the plan waits at its start for as long as the opening takes
 
 /// A row of the motion with its pauses.
 struct PausedKnot {
@@ -32,11 +33,15 @@ double pauseAt(const Model& model, const std::vector<ObjectContact>& places, con
 
 /// In a pause all stays as it was just before, but that the grippers are on their bars.
 Motion withPauses(const Model& model, const std::vector<ObjectContact>& places, const Motion& motion,
-                  Vector& motionTimes) {
+                  std::vector<Opening>& openings, Vector& motionTimes) {
   std::vector<PausedKnot> knots;
   double delay = 0.0;
   for (int k = 0; k < motion.knots(); ++k) {
-    const double pause = pauseAt(model, places, motion, k);
+    double pause = pauseAt(model, places, motion, k);
+    for (Opening& opening : openings) {
+      if (opening.knot == k) opening.time = motion.time[k] + delay + std::exchange(pause, pause + kOpeningPause);
+      if (opening.ajarKnot == k) opening.ajarTime = motion.time[k] + delay + pause;
+    }
     const int steps = static_cast<int>(std::ceil(pause / kPauseStep - 1e-6));
     for (int i = 0; i < steps; ++i) knots.push_back({k, motion.time[k] + delay + pause * i / steps, true});
     knots.push_back({k, motion.time[k] + (delay += pause), false});
@@ -70,10 +75,10 @@ Motion withPauses(const Model& model, const std::vector<ObjectContact>& places, 
 
 }  // namespace
 
-Assignment::Assignment(const Model& model, const std::vector<ObjectContact>& places, Motion source, double planBegins,
-                       bool withForces)
-    : motion(std::move(source)), leadIn(planBegins) {
-  Motion tracked = withPauses(model, places, motion, motionTimes);
+Assignment::Assignment(const Model& model, std::shared_ptr<SceneBelief> sceneBelief, Motion source, double planBegins, bool withForces)
+    : belief(std::move(sceneBelief)), motion(std::move(source)), leadIn(planBegins), openings(findOpenings(*belief, motion)) {
+  const std::vector<ObjectContact>& places = belief->model().scene.object.contacts;
+  Motion tracked = withPauses(model, places, motion, openings, motionTimes);
   smoothSteps(model, tracked);
   for (int k = 0; k < tracked.intervals(); ++k) {
     for (int limb = 0; limb < model.limbCount(); ++limb) {

@@ -14,6 +14,7 @@ constexpr double kBendTime = 0.6;  // s, before an approach and after a retreat,
 
 constexpr double kMaxShift = 0.3, kMaxAimTurn = 0.6;  // of a target: share of the robot's height, and rad
 constexpr double kSpeedLead = 6.5;                    // 1/s: times the lead of the position, that of the velocity
+constexpr double kMaxTurnLead = 0.2;  // rad, of a gripper: times the drives' stiffness, it bounds its torque
 constexpr double kFreeLead = 3.0;                     // times the lead of a touching tip, that of a reaching one
 
 }  // namespace
@@ -86,6 +87,12 @@ void ContactAim::restrain(const Moment& now, int limb, const Measurement& measur
   wanted.tip.velocity =
       velocity + limited(wanted.tip.velocity - velocity, kSpeedLead * most * (touches ? 1.0 : kFreeLead));
 
+  if (wanted.contact == kGrasp) {
+    Vector6 turn;
+    turn << lead, limited(poseError(wanted.tip.pose, measured.tip(limb)).tail<3>(), kMaxTurnLead);
+    wanted.tip.pose = moved(measured.tip(limb), turn);
+  }
+
   Vector3& force = aims_[limb].lastingForce;
   if (!touches || !follows_) return (void)force.setZero();
   if (wanted.contact == kPush) {
@@ -98,7 +105,7 @@ void ContactAim::restrain(const Moment& now, int limb, const Measurement& measur
   wanted.wrench.head<3>() -= force;
 }
 
-void ContactAim::update(double time, double dt, const Assignment& assignment, const Pose& toScene,
+void ContactAim::update(double time, double dt, const Assignment& assignment, const Opener& opener, const Pose& toScene,
                         const Measurement& measured, Setpoint& setpoint) {
   const Moment now{time, dt, assignment, toScene};
   const bool hasObject = !assignment.placement;
@@ -110,6 +117,8 @@ void ContactAim::update(double time, double dt, const Assignment& assignment, co
       ahead_ = assignment.belief->positions() - planned_;
     }
     wanted_ = planned_ + (ahead_ *= 1 - dt / kCatchUpTime);
+    opener.steer(wanted_);
+    ahead_ = wanted_ - planned_;
   }
   lag_ = slip_ = 0.0;
   isOutOfReach_ = false;
@@ -134,7 +143,7 @@ void ContactAim::update(double time, double dt, const Assignment& assignment, co
       offset =
           touches ? onObject(now, limb, wanted.tip.pose, measured.tip(limb)) : inFlight(now, limb, wanted.tip.pose);
     }
-    offset << limited(offset.head<3>(), kMaxShift * model_.standingHeight), limited(offset.tail<3>(), kMaxAimTurn);
+    offset << limited(offset.head<3>(), kMaxShift * model_.standingHeight), limited(offset.tail<3>(), (touches ? 2 : 1) * kMaxAimTurn);
     const Vector6 rate = (offset - aim.offset) / (dt + (touches ? kTouchingAimTime : kAimTime));
     aim.offset = isFirst_ ? offset : Vector6(aim.offset + dt * rate);
     if (touches) aim.atRelease = aim.offset;

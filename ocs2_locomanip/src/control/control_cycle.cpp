@@ -113,6 +113,8 @@ void ControlCycle::report() {
   perception_.describe(stand_.rest(), snapshot);
   snapshot.motion = orders_.assignments.activeNumber();
   snapshot.declined = orders_.assignments.declinedNumber();
+  snapshot.finding = tracker_.finding();
+  snapshot.belief = beliefs_;
   snapshot.isReady = awaitsVerdict && orders_.isAtRest;
   snapshot.knowsRest = mode_ == ControlMode::kStanding && stand_.knowsRest();
   orders_.snapshots.publish();
@@ -167,7 +169,9 @@ std::uint32_t ControlCycle::touchingLimbs(const RobotState& state) const {
 // A door that is let go swings into the robot, or undoes its work. So limbs keep hold of what would move off.
 void ControlCycle::beginStanding(Fault fault, bool mayKeepHold, const RobotState& state) {
   leavePlan(fault, ControlMode::kStanding);
-  mayKeepHold_ = mayKeepHold && settings_.mayStep && perception_.belief().wouldMoveOff();
+  const Finding finding = fault == Fault::kObjectStrayed ? tracker_.finding() : Finding::kNone;
+  const bool isWorthIt = finding == Finding::kGivesTheOtherWay || (finding != Finding::kDoesNotGive && perception_.belief().wouldMoveOff());
+  mayKeepHold_ = mayKeepHold && settings_.mayStep && isWorthIt;
   stand_.begin(perception_.measured(), setpoint_, mayKeepHold_ ? touchingLimbs(state) : 0);
 }
 
@@ -181,6 +185,11 @@ void ControlCycle::beginHolding(Fault fault) {
 }
 
 void ControlCycle::takeOrders(const RobotState& state) {
+  if (SceneBelief* belief = orders_.belief.exchange(nullptr)) {
+    if (mode_ != ControlMode::kStanding) beginStanding(Fault::kNone, true, state);
+    perception_.adopt(*belief);
+    ++beliefs_;
+  }
   if (const Assignment* offered = orders_.assignments.take()) {
     const bool joins = mode_ == ControlMode::kTracking && offered->continues == assignment_->number &&
                        tracker_.time() + kSpliceLead < offered->joinsAt;

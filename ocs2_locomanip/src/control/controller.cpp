@@ -45,8 +45,8 @@ class Controller::Implementation {
       : settings(validated(chosen, scene)),
         model(trackingModel(scene)),
         belief(
-            std::make_shared<SceneBelief>(scene, Vector3::Zero(), startPositions(scene.object), settings.fingertips)),
-        firstBelief(belief),
+            std::make_shared<SceneBelief>(scene, Vector3::Zero(), startPositions(scene.object), settings.fingertips, settings.doubtfulJoint)),
+        lent{belief},
         orders(*model),
         mpc(model, settings, std::move(solver)),
         estimator(*model, settings.detectContacts),
@@ -74,22 +74,18 @@ class Controller::Implementation {
     validateMotion(plan.scene, plan.motion);
   }
 
-  void requireOwnScene(const Plan& plan) const {
-    requireOwnRobot(plan);
-    const ObjectDescription &own = belief->model().scene.object, &planned = plan.scene.object;
+  void requireOwnObject(const ObjectDescription& planned) const {
+    const ObjectDescription& own = belief->model().scene.object;
     const auto isAlike = [](const ObjectContact& a, const ObjectContact& b) { return a.prehensile == b.prehensile; };
     if (own.joints.size() != planned.joints.size() ||
         !std::equal(own.contacts.begin(), own.contacts.end(), planned.contacts.begin(), planned.contacts.end(),
                     isAlike)) {
-      throw std::invalid_argument("the plan is for another object than the controller's");
+      throw std::invalid_argument("the object has other joints or contacts than the controller's");
     }
   }
 
   std::shared_ptr<Assignment> prepare(Motion motion, double leadIn) const {
-    const auto assignment = std::make_shared<Assignment>(*model, belief->model().scene.object.contacts,
-                                                         std::move(motion), leadIn, settings.trackForces);
-    assignment->belief = belief;
-    return assignment;
+    return std::make_shared<Assignment>(*model, belief, std::move(motion), leadIn, settings.trackForces);
   }
 
   int assign(const std::shared_ptr<Assignment>& assignment) {
@@ -111,7 +107,7 @@ class Controller::Implementation {
   const ControllerSettings settings;
   const std::shared_ptr<const Model> model;
   std::shared_ptr<SceneBelief> belief;             ///< of the newest motion
-  const std::shared_ptr<SceneBelief> firstBelief;  ///< which the cycle uses until a motion begins
+  std::vector<std::shared_ptr<SceneBelief>> lent;  ///< to the cycle without a motion: the first, and those of `believe`
   Orders orders;
   Mpc mpc;
   StateEstimator estimator;
@@ -157,13 +153,15 @@ void Controller::walkTo(const Vector3& pose, const RobotState& state) {
 }
 
 int Controller::execute(const Plan& plan) {
-  self_->requireOwnScene(plan);
+  self_->requireOwnRobot(plan);
+  self_->requireOwnObject(plan.scene.object);
   self_->requireReady();
   return self_->assign(self_->prepare(plan.motion, 0.0));
 }
 
 int Controller::splice(const Plan& plan, double planTime) {
-  self_->requireOwnScene(plan);
+  self_->requireOwnRobot(plan);
+  self_->requireOwnObject(plan.scene.object);
   const std::shared_ptr<const Assignment> running = self_->orders.assignments.active();
   if (!running || running->placement || running->belief != self_->belief) throw std::logic_error("no plan has begun");
   int knot = 0;
@@ -172,8 +170,16 @@ int Controller::splice(const Plan& plan, double planTime) {
   const auto assignment = self_->prepare(join(until(running->motion, knot), plan.motion), joinsAt);
   assignment->series = running->series;
   assignment->continues = running->number;
-  assignment->joinsAt = running->timeOf(joinsAt);
+  const double time = running->timeOf(joinsAt);
+  assignment->joinsAt = std::abs(assignment->timeOf(joinsAt) - time) < 1e-6 ? time : 0.0;  // or their pauses differ
   return self_->assign(assignment);
+}
+
+void Controller::believe(const Scene& scene, const Vector3& placement, const Vector& positions) {
+  self_->requireOwnObject(scene.object);
+  self_->requireReady();
+  self_->belief = std::make_shared<SceneBelief>(scene, placement, positions, self_->settings.fingertips);
+  self_->orders.belief = self_->lent.emplace_back(self_->belief).get();
 }
 
 void Controller::stop() { self_->orders.halt = Orders::Halt::kLetGo; }

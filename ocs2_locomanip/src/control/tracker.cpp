@@ -27,6 +27,7 @@ void Tracker::restart(double clock, const Setpoint& last) {
   pace_ = 1.0;
   follower_.restart();
   grippers_.restart(last);
+  opener_.restart();
   aim_.restart();
   monitor_.restart();
   corrections_.lastingForces.setZero();
@@ -40,7 +41,7 @@ double Tracker::choosePace(const MotionReference& reference) const {
     if (model_.limb(limb).foot && moves) return 1.0;
   }
   if (!settings_.followObject) return 1.0;
-  if (grippers_.isAwaited()) return 0.0;
+  if (grippers_.isAwaited() || opener_.isAwaited()) return 0.0;
   return std::clamp((kStoppingLag - aim_.lag() / tuning_.maxLead) / (kStoppingLag - kSlowingLag), 0.0, 1.0);
 }
 
@@ -77,12 +78,14 @@ Fault Tracker::update(const Assignment& assignment, const Pose& toScene, const M
                    measured, setpoint);
   for (int limb = 0; limb < model_.limbCount(); ++limb) inContact_[limb] = time_ - reference.stint(time_, limb).start;
   const Fault ofGrippers = grippers_.update(dt, holding, aim_.misses(), inContact_, setpoint);
-  aim_.update(time_, dt, assignment, toScene, measured, setpoint);
+  if (settings_.followObject && !grippers_.isAwaited()) opener_.update(time_, dt, assignment.openings, *assignment.belief);
+  aim_.update(time_, dt, assignment, opener_, toScene, measured, setpoint);
 
   correctMpc(dt, reference, loads, setpoint);
   if (settings_.useMpc) mpc_.request(assignment, time_, measured, corrections_);
+  if (finding() == Finding::kGivesTheOtherWay || finding() == Finding::kDoesNotGive) return Fault::kObjectStrayed;
   const Fault ofRobot = monitor_.checkRobot(time_, reference, measured, setpoint, loads.outside);
-  const Fault ofObject = monitor_.checkObject(time_, dt, pace_, assignment, aim_);
+  const Fault ofObject = opener_.isAwaited() ? Fault::kNone : monitor_.checkObject(time_, dt, pace_, assignment, aim_);
   return ofRobot != Fault::kNone ? ofRobot : ofGrippers != Fault::kNone ? ofGrippers : ofObject;
 }
 

@@ -2,6 +2,7 @@
 #include "ocs2_locomanip/estimation/scene_belief.hpp"
 
 #include <cmath>
+#include <stdexcept>
 
 namespace ocs2_locomanip {
 namespace {
@@ -30,10 +31,11 @@ int gripperCount(const Scene& scene) {
 
 }  // namespace
 
-SceneBelief::SceneBelief(const Scene& scene, const Vector3& placement, const Vector& positions, Fingertips fingertips)
+SceneBelief::SceneBelief(const Scene& scene, const Vector3& placement, const Vector& positions, Fingertips fingertips, int doubtfulJoint)
     : model_(std::make_unique<const Model>(scene, Model::Scope::kMechanisms)),
       asFelt_(std::make_unique<Model>(scene, Model::Scope::kMechanisms)),
       fingertips_(std::move(fingertips)),
+      doubtfulJoint_(doubtfulJoint),
       joints_(model_->object.size()),
       grips_(model_->limbCount()),
       filter_(kJoints + 2 * joints_ + 6 * gripperCount(scene)),
@@ -46,6 +48,19 @@ SceneBelief::SceneBelief(const Scene& scene, const Vector3& placement, const Vec
       atRest_(jointScratch_),
       past_(kMemory),
       sightedAt_(scene.object.contacts.size(), -kInfinity) {
+  if (positions.size() != joints_ || doubtfulJoint >= joints_ || !positions.allFinite() || !placement.allFinite()) {
+    throw std::invalid_argument("a belief needs a finite placement, and a finite position for each joint of the object");
+  }
+  for (const Latch& latch : scene.object.latches) {
+    Joint& key = asFelt_->object.joints[latch.key];
+    (latch.release > 0.0 ? key.upper : key.lower) *= kKeyOvertravel;
+  }
+  if (doubtfulJoint >= 0) {
+    Joint& joint = asFelt_->object.joints[doubtfulJoint];
+    const double start = scene.object.joints[doubtfulJoint].start, range = joint.upper - joint.lower;
+    joint.lower = start - range;
+    joint.upper = start + range;
+  }
   gradients_.fill(point_);
   for (int i = 0; i < 3; ++i) {
     filter_.reset(i, placement[i], kPlaceDeviation);
@@ -191,7 +206,7 @@ void SceneBelief::takePositions(const Vector& measured) {
 void SceneBelief::keepWithinStops() {
   for (int i = 0; i < joints_; ++i) {
     double &q = filter_.mean[kJoints + i], &v = filter_.mean[kJoints + joints_ + i];
-    const double within = std::clamp(q, model_->object.joints[i].lower, model_->object.joints[i].upper);
+    const double within = std::clamp(q, asFelt_->object.joints[i].lower, asFelt_->object.joints[i].upper);
     if ((q - within) * v > 0.0) v = 0.0;
     q = within;
   }

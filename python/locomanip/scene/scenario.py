@@ -14,6 +14,7 @@ from locomanip.scene.builtin import locate, scenario_names
 from locomanip.scene.document import Document, within
 from locomanip.scene.felt import Felt, apply_felt
 from locomanip.scene.gaits import resolve_gait
+from locomanip.scene.objects.door import Door
 from locomanip.scene.objects.resolve import AnyObject, resolve_object
 from locomanip.scene.overrides import apply_overrides
 from locomanip.scene.records import SceneRecord
@@ -24,6 +25,7 @@ from locomanip.scene.rounds.stages import stage_scenes
 from locomanip.scene.setting import SettingSpec
 from locomanip.scene.sources import source
 from locomanip.scene.task import (
+    DrawSpec,
     GoalSpec,
     SamplingSpec,
     resolve_goal,
@@ -48,6 +50,8 @@ class Scenario:
     """A robot, an object, obstacles and a goal, with every default filled in."""
 
     resolved: SceneRecord = field(repr=False)
+    other_way: Scenario | None = field(default=None, repr=False)
+    """Where it is not known which way a door opens, this one pushes it and the other pulls."""
 
     @property
     def name(self) -> str:
@@ -97,7 +101,20 @@ def resolve_scenario(
     spec = document.validate(ScenarioSpec)
     with document.blamed():
         loaded = _robot(robot, spec, document)
+        if isinstance(spec.object, Door) and spec.object.opens == "unknown":
+            pushed, pulled = (
+                _resolve("custom", _opening(spec, way), loaded, document) for way in ("push", "pull")
+            )
+            return Scenario(pushed, Scenario(pulled))
         return Scenario(_resolve(_builtin_name(spec, builtins), spec, loaded, document))
+
+
+def _opening(spec: ScenarioSpec, way: str) -> ScenarioSpec:
+    """Draws of the door's angle, and of the turn that goes with them, would fit one way only."""
+    sampling = spec.sampling.model_copy(update={"object": {}, "yaw": DrawSpec()})
+    return spec.model_copy(
+        update={"object": spec.object.model_copy(update={"opens": way}), "sampling": sampling}
+    )
 
 
 def _robot(robot: PathLike | None, spec: SettingSpec, document: Document) -> Robot:

@@ -4,17 +4,17 @@
 #include <memory>
 #include <optional>
 
-#include "ocs2_locomanip/estimation/scene_belief.hpp"
+#include "ocs2_locomanip/control/opening.hpp"
 #include "ocs2_locomanip/ocp/motion_reference.hpp"
 
 namespace ocs2_locomanip {
 
 /// A motion that is ready to be tracked, in its scene's frame. Its times are those of `reference`, which is the motion
-/// with smooth steps, and with a pause wherever a gripper closes.
+/// with smooth steps, and with a pause wherever a gripper closes or an opening is tried.
 struct Assignment {
   /// The plan itself begins `planBegins` seconds into `source`. Without `withForces`, its wrenches on the object are
   /// dropped.
-  Assignment(const Model& model, const std::vector<ObjectContact>& places, Motion source, double planBegins,
+  Assignment(const Model& model, std::shared_ptr<SceneBelief> sceneBelief, Motion source, double planBegins,
              bool withForces);
 
   /// kGround, kOpen or the object's contact.
@@ -24,11 +24,13 @@ struct Assignment {
   /// The reference's time at which the motion first reaches a time of its own.
   double timeOf(double motionTime) const;
 
+  std::shared_ptr<SceneBelief> belief;
   Motion motion;  ///< as given
   double leadIn;
   std::shared_ptr<const MotionReference> reference;
   TimedTrajectory object;  ///< its positions
   IntMatrix contacts;
+  std::vector<Opening> openings;
   Vector motionTimes;             ///< per knot of `object`
   double lastTouch = -kInfinity;  ///< when the object is let go for the last time
 
@@ -37,7 +39,6 @@ struct Assignment {
   /// The motion that this one is the same as, until the time `joinsAt`; zero if it starts from rest.
   int continues = 0;
   double joinsAt = 0.0;
-  std::shared_ptr<SceneBelief> belief;
   std::optional<Vector3> placement;  ///< of a motion that belongs to no scene
 };
 

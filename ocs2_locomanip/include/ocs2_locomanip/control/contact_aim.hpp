@@ -17,7 +17,7 @@ class ContactAim {
   void restart();
   /// Changes the tips and wrenches of `setpoint`, which are the plan's at `time`. `toScene` takes the belief's world
   /// to the frame of `measured`.
-  void update(double time, double dt, const Assignment& assignment, const Pose& toScene, const Measurement& measured,
+  void update(double time, double dt, const Assignment& assignment, const Opener& opener, const Pose& toScene, const Measurement& measured,
               Setpoint& setpoint);
 
   /// Of a limb's target, from the plan's.

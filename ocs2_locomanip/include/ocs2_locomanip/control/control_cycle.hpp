@@ -14,6 +14,7 @@ struct Orders {
   explicit Orders(const Model& model);
 
   AssignmentQueue assignments;
+  std::atomic<SceneBelief*> belief = nullptr;  ///< one to take over
   std::atomic<Halt> halt = Halt::kNone;
   /// What a supervised controller reports once it is at rest: kStanding, until it is told kFinished or kGaveUp.
   std::atomic<ControlMode> verdict = ControlMode::kStanding;
@@ -67,7 +68,7 @@ class ControlCycle {
   bool mayKeepHold_ = false;
   RobotState last_;
   std::int64_t missedStates_ = 0;
-  int statesWhileHolding_ = 0, failedQps_ = 0;
+  int beliefs_ = 0, statesWhileHolding_ = 0, failedQps_ = 0;
 };
 
 }  // namespace ocs2_locomanip

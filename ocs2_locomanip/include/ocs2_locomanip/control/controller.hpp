@@ -45,6 +45,9 @@ class Controller {
   /// Returns the motion's number. If the robot has by then come too near that time, or stopped, it is declined.
   /// @throws std::invalid_argument for a plan of another robot or object; std::logic_error if none has begun.
   int splice(const Plan& plan, double planTime);
+  /// Replaces the belief, as when a door turns out to open the other way. Limbs keep hold.
+  /// @throws std::invalid_argument for an object with other joints or contacts; std::logic_error unless isReady().
+  void believe(const Scene& scene, const Vector3& placement, const Vector& positions);
   /// Lets go and stands.
   void stop();
   /// Stands, but keeps hold of an object that would move off, as the robot does after a fault.

@@ -21,6 +21,7 @@ struct ControllerSettings {
   /// A plan's end is then not yet the task's: the status says kFinished or kGaveUp only after `conclude`.
   bool supervised = false;
   Fingertips fingertips = {};  ///< they may need meshes; without them a pushing hand is taken for a ball
+  int doubtfulJoint = -1;  ///< one of the object's that may open against its model, and is tried both ways
   bool realTime = false;       ///< the MPC's thread takes a real-time priority, where the system allows it
 };
 

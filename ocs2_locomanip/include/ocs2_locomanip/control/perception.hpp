@@ -16,6 +16,7 @@ class Perception {
   void update(const RobotState& state, const Setpoint& setpoint, const JointCommand& command, bool glides);
   /// Moves the frame at once, for a motion from rest.
   void adopt(const Assignment& assignment, const RobotState& state);
+  void adopt(SceneBelief& belief) { belief_ = &belief; }
   /// Fills in all but what concerns the motion. `rest` is in the tracked frame.
   void describe(const Vector& rest, Snapshot& snapshot) const;
 

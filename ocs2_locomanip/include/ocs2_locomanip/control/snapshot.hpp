@@ -5,6 +5,9 @@
 
 namespace ocs2_locomanip {
 
+/// What came of trying a latched joint, or one whose way is in doubt.
+enum class Finding : std::uint8_t { kNone, kGives, kGivesTheOtherWay, kDoesNotGive };
+
 /// What the controller knows at one instant, for a thread that watches it. All is in the scene's frame, as believed.
 /// Positions are the base's x, y, z, yaw, pitch and roll, and then the joints'.
 struct Snapshot {
@@ -13,6 +16,8 @@ struct Snapshot {
   int motion = 0;    ///< the number of the last motion that began
   int declined = 0;  ///< that of the last one that came too late, or after a fault
   bool isReady = false;
+  Finding finding = Finding::kNone;  ///< the last since that motion began
+  int belief = 0;  ///< how often `believe` has taken effect
 
   Vector positions, torques;
   Vector3 baseVelocity = Vector3::Zero();

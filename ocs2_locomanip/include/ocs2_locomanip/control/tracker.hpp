@@ -15,7 +15,7 @@ struct Loads {
   Vector6 outside = Vector6::Zero();  ///< that, and the wrenches of the limbs on the object, about the centre of mass
 };
 
-/// Turns an assignment into the WBC's setpoints. The plan has a clock of its own, which waits for a gripper or a
+/// Turns an assignment into the WBC's setpoints. The plan has a clock of its own, which waits for a gripper, a latch or a
 /// lagging object wherever the robot stands. Nothing allocates after construction.
 class Tracker {
  public:
@@ -29,6 +29,7 @@ class Tracker {
 
   /// The reference's.
   double time() const { return time_; }
+  Finding finding() const { return opener_.finding(); }
 
  private:
   double choosePace(const MotionReference& reference) const;
@@ -40,6 +41,7 @@ class Tracker {
   Mpc& mpc_;
   PlanFollower follower_;
   Grippers grippers_;
+  Opener opener_;
   ContactAim aim_;
   PlanMonitor monitor_;
   TrackingCorrections corrections_;

@@ -16,8 +16,11 @@ namespace ocs2_locomanip {
 /// Nothing allocates after construction.
 class SceneBelief {
  public:
+  static constexpr double kKeyOvertravel = 1.5;  ///< times its modelled travel, that a latch's key may have
+
   /// The scene's origin is first taken to lie at `placement`, and the object to rest at `positions`.
-  SceneBelief(const Scene& scene, const Vector3& placement, const Vector& positions, Fingertips fingertips = {});
+  /// `doubtfulJoint` may move either way from its start. @throws std::invalid_argument for sizes that are not the object's.
+  SceneBelief(const Scene& scene, const Vector3& placement, const Vector& positions, Fingertips fingertips = {}, int doubtfulJoint = -1);
 
   /// Once a period. `touches` gives each limb's object contact from 1, or less where it is to touch none.
   void update(const RobotState& state, const Measurement& measured, const ForceObserver& forces,
@@ -25,6 +28,7 @@ class SceneBelief {
   void see(const Sighting& sighting);
 
   const Model& model() const { return *model_; }
+  int doubtfulJoint() const { return doubtfulJoint_; }
   Vector3 placement() const { return filter_.mean.head<3>(); }
   auto positions() const { return filter_.mean.segment(kJoints, joints_); }
   auto velocities() const { return filter_.mean.segment(kJoints + joints_, joints_); }
@@ -70,9 +74,9 @@ class SceneBelief {
   bool presses(int contact, const Vector3& force);
 
   std::unique_ptr<const Model> model_;
-  std::unique_ptr<Model> asFelt_;  ///< whose resistance is scaled to move the object as the felt one would
+  std::unique_ptr<Model> asFelt_;  ///< whose resistance is scaled to move the object as the felt one would, and whose stops allow for what is not known
   Fingertips fingertips_;
-  int joints_;
+  int doubtfulJoint_, joints_;
   std::vector<Grip> grips_;
   Kalman filter_, trial_;
   ObjectStep step_;

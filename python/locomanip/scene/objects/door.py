@@ -69,7 +69,9 @@ class Door(JointSpec, ObjectSpec):
     """A door whose opening is centred on y = 0. Its joint is `door`: 0 when closed, negative when pulled."""
 
     kind: Literal["door"]
-    opens: Literal["push", "pull", "slide"] = "push"
+    opens: Literal["push", "pull", "slide", "unknown"] = about(
+        "push", "With unknown, `run` finds out whether to push or pull."
+    )
     hinge: Literal["left", "right"] = about("left", "Seen from the start; a sliding door runs to that side.")
     width: Annotated[float, Field(ge=0.2, le=2.5), AS_NUMBER] = about(1.0, "Of the opening, m.")
     handle_height: Annotated[float, Field(ge=0.15, le=10), AS_NUMBER] = about(1.0, "m.")
@@ -89,6 +91,8 @@ class Door(JointSpec, ObjectSpec):
         return self
 
     def build(self, folder: Path) -> Assembly:
+        if self.opens == "unknown":
+            raise FieldError("can be unknown only for a door that is the scenario's one object", "opens")
         # The leaf's frame is on the floor at its hinged or trailing edge; closed, it has the world's axes.
         side = 1.0 if self.hinge == "left" else -1.0
         sliding = self.opens == "slide"
