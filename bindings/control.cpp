@@ -52,7 +52,6 @@ void bindBodies(py::module_& module) {
       .def_readonly("object", &Model::object)
       .def_readonly("world", &Model::world)
       .def_readonly("tips", &Model::tips)
-      .def_property_readonly("fingertips", [](const Model& model) { return model.collision.fingertips; })
       .def_readonly("contact_frames", &Model::contactFrames)
       .def_readonly("friction_points", &Model::frictionPoints);
 }
@@ -123,7 +122,6 @@ void bindController(py::module_& module) {
       .def_readwrite("observe_forces", &ControllerSettings::observeForces)
       .def_readwrite("follow_object", &ControllerSettings::followObject)
       .def_readwrite("may_step", &ControllerSettings::mayStep)
-      .def_readwrite("fingertips", &ControllerSettings::fingertips)
       .def_readwrite("doubtful_joint", &ControllerSettings::doubtfulJoint)
       .def_readwrite("supervised", &ControllerSettings::supervised)
       .def_readwrite("real_time", &ControllerSettings::realTime);

@@ -238,28 +238,52 @@ TEST_F(Replay, AnInfeasibleQpRepeatsTheCommandAndThenHolds) {
   run(0.1);
   const JointCommand before = *command;
   for (int period = 0; period < 12; ++period, measure()) {
-    state.jointVelocities.fill(150.0);  // no torque within the limits could stop the feet
+    // No torque within the limits could stop the feet. Opposite legs cancel, or the robot would seem to be running off.
+    state.jointVelocities.setZero();
+    for (int leg = 0; leg < 4; ++leg)
+      state.jointVelocities.segment<3>(3 * leg).fill(leg == 0 || leg == 3 ? 150.0 : -150.0);
     controller->update(state);
     EXPECT_EQ(*command == before, period < 9) << period;
   }
   expect(ControlMode::kHolding, Fault::kQpFailed);
 }
 
-TEST_F(Replay, ALostGraspOrAStrayObjectMakesTheRobotLetGo) {
-  for (Fault fault : {Fault::kContactLost, Fault::kObjectStrayed}) {
-    periods = 0;
-    measure();
-    state.holding = 1U << kArm;
-    start(false);
-    run(1.0);
-    if (fault == Fault::kContactLost) state.holding = 0;
-    if (fault == Fault::kObjectStrayed) state.objectPositions[1] = 0.5;
-    run(0.2);
-    expect(ControlMode::kTracking, Fault::kNone);
-    run(0.2);
-    expect(ControlMode::kStanding, fault);
-    EXPECT_EQ(command->grasp, 0U);
+TEST_F(Replay, ThePlanWaitsForAGripperAndStopsIfItCatchesNothing) {
+  plan.motion.contacts.col(kArm).tail(plan.motion.intervals() - 2).fill(1);  // while all feet are down
+  path.states.rowwise() = path.states.row(0).eval();
+  path.inputs.setZero();
+  state.holding = 0;
+  start(false);
+  run(0.4);
+  expect(ControlMode::kTracking, Fault::kNone);
+  EXPECT_EQ(command->grasp, 1U << kArm);
+  EXPECT_NEAR(controller->status().planTime, plan.motion.time[2], 1e-9);
+  run(0.1);
+  expect(ControlMode::kStanding, Fault::kContactLost);
+  EXPECT_EQ(command->grasp, 0U);
+}
+
+TEST_F(Replay, ALostGraspMakesTheRobotStandButAFlickerDoesNot) {
+  start(false);
+  run(1.2);
+  for (std::uint32_t holding : {0U, 1U << kArm}) {
+    state.holding = holding;
+    run(0.03);
   }
+  expect(ControlMode::kTracking, Fault::kNone);
+  state.holding = 0;
+  run(0.07);
+  expect(ControlMode::kStanding, Fault::kContactLost);
+  EXPECT_EQ(command->grasp, 0U);
+}
+
+TEST_F(Replay, AStrayObjectMakesTheRobotStand) {
+  start(false);
+  run(1.2);
+  expect(ControlMode::kTracking, Fault::kNone);
+  state.objectPositions[1] = 0.5;
+  run(0.35);
+  expect(ControlMode::kStanding, Fault::kObjectStrayed);
 }
 
 TEST_F(Replay, AFallenRobotIsOnlyDamped) {

@@ -15,7 +15,7 @@ constexpr double kBendTime = 0.6;  // s, before an approach and after a retreat,
 constexpr double kMaxShift = 0.3, kMaxAimTurn = 0.6;  // of a target: share of the robot's height, and rad
 constexpr double kSpeedLead = 6.5;                    // 1/s: times the lead of the position, that of the velocity
 constexpr double kMaxTurnLead = 0.2;  // rad, of a gripper: times the drives' stiffness, it bounds its torque
-constexpr double kFreeLead = 3.0;                     // times the lead of a touching tip, that of a reaching one
+constexpr double kFreeLead = 3.0;     // times the lead of a touching tip, that of a reaching one
 
 }  // namespace
 
@@ -45,9 +45,12 @@ Vector6 ContactAim::onObject(const Moment& now, int limb, const Pose& planned, c
   Pose place = plannedPlace(now, limb, contact, planned);
   const Pose found = inverse(now.toScene * belief.contactPose(contact, belief.positions().data())) * tip;
   if (belief.model().contact(contact).prehensile) {
-    aim.grip =
-        std::exchange(aim.holds, true) ? moved(aim.grip, now.dt / kGiveTime * poseError(found, aim.grip)) : found;
-    place = aim.grip;
+    if (!std::exchange(aim.holds, true)) {
+      aim.grip = found;
+      aim.plannedGrip = place;
+    }
+    aim.grip = moved(aim.grip, now.dt / kGiveTime * poseError(found, aim.grip));
+    place = place * inverse(aim.plannedGrip) * aim.grip;  // a probe moves the hand without the object
   } else {
     slip_ = std::max(slip_, (found.position - place.position).head<2>().norm());
   }
@@ -143,7 +146,8 @@ void ContactAim::update(double time, double dt, const Assignment& assignment, co
       offset =
           touches ? onObject(now, limb, wanted.tip.pose, measured.tip(limb)) : inFlight(now, limb, wanted.tip.pose);
     }
-    offset << limited(offset.head<3>(), kMaxShift * model_.standingHeight), limited(offset.tail<3>(), (touches ? 2 : 1) * kMaxAimTurn);
+    offset << limited(offset.head<3>(), kMaxShift * model_.standingHeight),
+        limited(offset.tail<3>(), (touches ? 2 : 1) * kMaxAimTurn);
     const Vector6 rate = (offset - aim.offset) / (dt + (touches ? kTouchingAimTime : kAimTime));
     aim.offset = isFirst_ ? offset : Vector6(aim.offset + dt * rate);
     if (touches) aim.atRelease = aim.offset;

@@ -44,8 +44,9 @@ class Controller::Implementation {
   Implementation(const Scene& scene, const ControllerSettings& chosen, std::unique_ptr<Solver> solver)
       : settings(validated(chosen, scene)),
         model(trackingModel(scene)),
-        belief(
-            std::make_shared<SceneBelief>(scene, Vector3::Zero(), startPositions(scene.object), settings.fingertips, settings.doubtfulJoint)),
+        fingertips(loadFingertips(scene)),
+        belief(std::make_shared<SceneBelief>(scene, Vector3::Zero(), startPositions(scene.object), fingertips,
+                                             settings.doubtfulJoint)),
         lent{belief},
         orders(*model),
         mpc(model, settings, std::move(solver)),
@@ -106,6 +107,7 @@ class Controller::Implementation {
 
   const ControllerSettings settings;
   const std::shared_ptr<const Model> model;
+  const Fingertips fingertips;
   std::shared_ptr<SceneBelief> belief;             ///< of the newest motion
   std::vector<std::shared_ptr<SceneBelief>> lent;  ///< to the cycle without a motion: the first, and those of `believe`
   Orders orders;
@@ -139,7 +141,7 @@ void Controller::follow(const Plan& plan, const RobotState& state, const Vector3
     leadIn = approach.time.maxCoeff();
     motion = join(approach, motion);
   }
-  self_->belief = std::make_shared<SceneBelief>(plan.scene, placement, object, self_->settings.fingertips);
+  self_->belief = std::make_shared<SceneBelief>(plan.scene, placement, object, self_->fingertips);
   self_->assign(self_->prepare(std::move(motion), leadIn));
 }
 
@@ -178,7 +180,7 @@ int Controller::splice(const Plan& plan, double planTime) {
 void Controller::believe(const Scene& scene, const Vector3& placement, const Vector& positions) {
   self_->requireOwnObject(scene.object);
   self_->requireReady();
-  self_->belief = std::make_shared<SceneBelief>(scene, placement, positions, self_->settings.fingertips);
+  self_->belief = std::make_shared<SceneBelief>(scene, placement, positions, self_->fingertips);
   self_->orders.belief = self_->lent.emplace_back(self_->belief).get();
 }
 

@@ -8,12 +8,12 @@ namespace ocs2_locomanip {
 namespace {
 
 constexpr double kSettleTime = 0.55;  // s, to centre the base and draw the hands back
-constexpr double kUnloadTime = 0.3;   // s, in which a held limb's planned wrench fades, and leaves its spring
+constexpr double kUnloadTime = 0.3;   // s, in which a held limb only damps, and its planned wrench fades
 constexpr double kRetreat = 0.18;     // m, of a hand from what it touched: enough for a camera to see past it
 constexpr double kCaptureGain = 2.0;  // the centre of pressure leads the capture point by this times its error
 constexpr double kTowardMiddle =
     0.35;  // share of the way to the middle of the feet, for a robot with one on the object
-constexpr double kSettledSpeed = 0.12;  // m/s
+constexpr double kSettledSpeed = 0.06;  // m/s
 constexpr double kHoldingRange = 0.4;   // share of the robot's height, that the base may move while a limb keeps hold
 
 }  // namespace
@@ -117,6 +117,7 @@ void Stand::placeLimbs(const Measurement& measured, Setpoint& setpoint) {
     LimbSetpoint& wanted = setpoint.limbs[limb];
     const Pose tip = measured.tip(limb);
     if (hasBit(held_, limb)) {
+      if (measured.time < began_ + kUnloadTime) holds_[limb].tip.pose.position = tip.position;  // brakes it gently
       wanted = holds_[limb];
       wanted.wrench *= 1 - Blend(measured.time - began_, kUnloadTime).value;
       wanted.tip.pose.position = tip.position + limited(wanted.tip.pose.position - tip.position, 2 * tuning_.maxLead);

@@ -78,7 +78,8 @@ Fault Tracker::update(const Assignment& assignment, const Pose& toScene, const M
                    measured, setpoint);
   for (int limb = 0; limb < model_.limbCount(); ++limb) inContact_[limb] = time_ - reference.stint(time_, limb).start;
   const Fault ofGrippers = grippers_.update(dt, holding, aim_.misses(), inContact_, setpoint);
-  if (settings_.followObject && !grippers_.isAwaited()) opener_.update(time_, dt, assignment.openings, *assignment.belief);
+  if (settings_.followObject && !grippers_.isAwaited())
+    opener_.update(time_, dt, assignment.openings, *assignment.belief);
   aim_.update(time_, dt, assignment, opener_, toScene, measured, setpoint);
 
   correctMpc(dt, reference, loads, setpoint);
@@ -86,6 +87,8 @@ Fault Tracker::update(const Assignment& assignment, const Pose& toScene, const M
   if (finding() == Finding::kGivesTheOtherWay || finding() == Finding::kDoesNotGive) return Fault::kObjectStrayed;
   const Fault ofRobot = monitor_.checkRobot(time_, reference, measured, setpoint, loads.outside);
   const Fault ofObject = opener_.isAwaited() ? Fault::kNone : monitor_.checkObject(time_, dt, pace_, assignment, aim_);
+  if (ofRobot != Fault::kNone && aim_.lag() > kStoppingLag * tuning_.maxLead)
+    return Fault::kObjectStrayed;  // the cause
   return ofRobot != Fault::kNone ? ofRobot : ofGrippers != Fault::kNone ? ofGrippers : ofObject;
 }
 

@@ -63,27 +63,6 @@ void addSelfPairs(CollisionModel& collision, const Model& model) {
   }
 }
 
-std::vector<Vector3> findFingertips(const Tree& robot, const Frame& tip) {
-  constexpr int kDirections = 8;
-  std::vector<Vector3> points;
-  for (double tilt : {0.7, 1.3}) {  // rad from the approach
-    for (int i = 0; i < kDirections; ++i) {
-      const double turn = 2 * EIGEN_PI * i / kDirections;
-      const Vector3 outward(std::sin(tilt) * std::cos(turn), std::sin(tilt) * std::sin(turn), -std::cos(tilt));
-      Vector3 furthest = Vector3::Zero();
-      for (const Shape& shape : robot.shapes) {
-        if (shape.frame.joint != tip.joint) continue;
-        const Vector3 direction = shape.frame.placement.rotation.transpose() * tip.placement.rotation * outward;
-        const Vector3 point = tip.placement.toLocal(shape.frame.placement * furthestPoint(shape, direction));
-        if (point.dot(outward) > furthest.dot(outward)) furthest = point;
-      }
-      const auto isSame = [&](const Vector3& known) { return (known - furthest).norm() < kSameFingertip; };
-      if (std::none_of(points.begin(), points.end(), isSame)) points.push_back(furthest);
-    }
-  }
-  return points;
-}
-
 void addObjectWorldPairs(CollisionModel& collision, const Model& model) {
   Kinematics start(model.object);
   start.update(model.nominalState.data() + model.layout.objectPosition);
@@ -124,6 +103,27 @@ CollisionModel coverRobot(const Model& model) {
 }
 
 }  // namespace
+
+std::vector<Vector3> findFingertips(const Tree& robot, const Frame& tip) {
+  constexpr int kDirections = 8;
+  std::vector<Vector3> points;
+  for (double tilt : {0.7, 1.3}) {  // rad from the approach
+    for (int i = 0; i < kDirections; ++i) {
+      const double turn = 2 * EIGEN_PI * i / kDirections;
+      const Vector3 outward(std::sin(tilt) * std::cos(turn), std::sin(tilt) * std::sin(turn), -std::cos(tilt));
+      Vector3 furthest = Vector3::Zero();
+      for (const Shape& shape : robot.shapes) {
+        if (shape.frame.joint != tip.joint) continue;
+        const Vector3 direction = shape.frame.placement.rotation.transpose() * tip.placement.rotation * outward;
+        const Vector3 point = tip.placement.toLocal(shape.frame.placement * furthestPoint(shape, direction));
+        if (point.dot(outward) > furthest.dot(outward)) furthest = point;
+      }
+      const auto isSame = [&](const Vector3& known) { return (known - furthest).norm() < kSameFingertip; };
+      if (std::none_of(points.begin(), points.end(), isSame)) points.push_back(furthest);
+    }
+  }
+  return points;
+}
 
 CollisionModel::CollisionModel(const Model& model, const CollisionModel* sameRobot)
     : CollisionModel(sameRobot ? *sameRobot : coverRobot(model)) {

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 
+from locomanip.bench.machine import resident_mb
 from locomanip.bench.runner import Settings, plan_seeds
 from locomanip.bench.table import Column, Table, median, ratio
 from locomanip.control import PERIOD, Controller, Fault
@@ -109,8 +108,8 @@ def endurance_study(settings: Settings) -> Table:
                 controller.walk_to((x - back * np.cos(yaw), y - back * np.sin(yaw), yaw), robot.state)
             robot.step(controller.update(robot.state))
             if abs(robot.time - _WARM_UP) < PERIOD / 2:
-                warm = _resident_mb()
-        memory = {"warm_memory_mb": warm, "final_memory_mb": _resident_mb()}
+                warm = resident_mb()
+        memory = {"warm_memory_mb": warm, "final_memory_mb": resident_mb()}
         rows.append({"seconds": robot.time, "motions": motions, **memory, **controller.timings})
     columns = (
         Column("seconds", "run s", ".0f"),
@@ -167,7 +166,3 @@ def _summarise(records: Sequence[Mapping[str, Any]], settings: Settings) -> Reco
         "median_share_tracked": median(record["share_tracked"] for record in records),
         "runs": list(records),
     }
-
-
-def _resident_mb() -> float:
-    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenarios", nargs="*", metavar="SCENARIO", help="default: the paper's ten")
     parser.add_argument(
-        "--seeds", type=options.seed_list, metavar="LIST", help="such as 3 or 0-4,9 (0-19; for tracking 0-4)"
+        "--seeds", type=options.seed_list, metavar="LIST", help="such as 3 or 0-4,9 (0-19; in simulation 0-4)"
     )
     parser.add_argument("--tracking", action="store_true", help="carry the plans out in MuJoCo")
     parser.add_argument(
@@ -29,6 +29,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--tracking-endurance", action="store_true", help="watch memory over a ten-minute run"
+    )
+    parser.add_argument("--missions", action="store_true", help="`run --sim`, with and without mishaps")
+    parser.add_argument(
+        "--mission-parts", action="store_true", help="and so without each part of the closed loop"
+    )
+    parser.add_argument(
+        "--mission-endurance", action="store_true", help="watch memory over ten minutes of replanning"
     )
     options.add_scene_options(parser)
     options.add_search_options(parser)
@@ -53,11 +60,14 @@ def _studies(args: argparse.Namespace) -> list[Callable[[Settings], Table]]:
     if args.scaling:
         studies.append(scaling.scaling_study)
     if _tracks(args):
-        from locomanip.bench import tracking  # needs an extra
+        from locomanip.bench import missions, tracking  # needs an extra
 
         studies += [tracking.tracking_study] * args.tracking
         studies += [tracking.layers_study] * args.tracking_layers
         studies += [tracking.endurance_study] * args.tracking_endurance
+        studies += [missions.mission_study] * args.missions
+        studies += [missions.parts_study] * args.mission_parts
+        studies += [missions.endurance_study] * args.mission_endurance
     if not studies:
         studies.append(planning.planning_study)
         studies += [solvers.solver_study] * _core.has_ocs2()
@@ -65,7 +75,8 @@ def _studies(args: argparse.Namespace) -> list[Callable[[Settings], Table]]:
 
 
 def _tracks(args: argparse.Namespace) -> bool:
-    return bool(args.tracking or args.tracking_layers or args.tracking_endurance)
+    missions = args.missions, args.mission_parts, args.mission_endurance
+    return any((args.tracking, args.tracking_layers, args.tracking_endurance, *missions))
 
 
 def run(args: argparse.Namespace) -> Outcome:

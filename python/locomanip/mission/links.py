@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import cmath
 import time
 from abc import ABC, abstractmethod
 
 from typing_extensions import Self
+
+import numpy as np
 
 from locomanip import _core
 from locomanip.control import PERIOD, ControlMode, as_input_error
@@ -29,16 +32,26 @@ class Robot(ABC):
         chosen.supervised, chosen.threaded, chosen.real_time = True, in_real_time, in_real_time
         for name in ("detect_contacts", "observe_forces", "follow_object", "may_step"):
             setattr(chosen, name, getattr(self.settings, name))
+        chosen.doubtful_joint = 0 if scenario.other_way else -1
         with as_input_error():
             self._scene = _core.Scene.from_json(scenario.to_json())
             self._scene.package_dirs = package_dirs()
             self.model = _core.Model(self._scene)
-            chosen.fingertips = self.model.fingertips
             self.controller = _core.Controller(self._scene, chosen)
 
     @abstractmethod
     def wait(self, seconds: float) -> bool:
         """Lets that much of the robot's time pass. False once the robot is gone."""
+
+    def believe(self, other: Scenario, known: _core.Snapshot) -> None:
+        """Goes over to another model of the object, placed so that what is held stays where it is."""
+        scene = _core.Scene.from_json(other.to_json())
+        name = other.resolved["object"]["contacts"][max(*known.contacts, 1) - 1]["name"]
+        old, new = (complex(*_core.key_frame(each, name).position[:2]) for each in (self._scene, scene))
+        x, y, yaw = known.placement
+        origin = complex(x, y) + cmath.rect(1, yaw) * (old - new)
+        self.controller.believe(scene, np.array([origin.real, origin.imag, yaw]), known.object_positions)
+        self.scenario, self._scene = other, scene
 
     def delay_of(self, attempt: Attempt) -> float:
         """The robot's time that must pass before a search's result counts, where it does not by itself."""
@@ -114,7 +127,7 @@ class SimulatorLink(Robot):
     """A simulated robot with raw sensors, in a world that `seed` draws unlike its model.
 
     The simulation stands still during a search, and is then charged the time that it took, or `search_time`
-    seconds, which makes a run repeatable.
+    seconds, which makes a run repeatable. A door whose way is unknown is pulled for an odd seed.
     """
 
     def __init__(
@@ -130,7 +143,8 @@ class SimulatorLink(Robot):
         from locomanip.sim.world import draw_world
 
         super().__init__(scenario, False, settings)
-        self.world = draw_world(scenario, seed, mishap=mishap, exact=exact)
+        truth = scenario.other_way if scenario.other_way and seed % 2 else scenario
+        self.world = draw_world(truth, seed, mishap=mishap, exact=exact)
         self._search_time = search_time
         self._has_taken_over = False
 

@@ -24,7 +24,9 @@ class Trouble:
 
 class Lookout:
     def __init__(self, scenario: Scenario, model: _core.Model) -> None:
-        self._scenario, self._model, self._felt = scenario, model, Felt()
+        """`model` is any of the same robot."""
+        self._scenario, self._model = scenario, model
+        self._felt: Felt | None = None
 
     def _model_for(self, felt: Felt) -> _core.Model:
         if felt != self._felt:

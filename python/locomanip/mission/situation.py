@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import copy
 import math
 
 import numpy as np
 
 from locomanip import _core
 from locomanip.plans.state import State
-from locomanip.plans.trajectory import Floats
+from locomanip.plans.trajectory import Floats as Floats
+from locomanip.scene import Scenario
 from locomanip.scene.felt import Felt
 from locomanip.scene.goal import goal_miss
 from locomanip.scene.records import SceneRecord
 
 _GROUND, _OPEN = -1, 0
 _NO_SPRING = 0.2  # a felt factor below which there is none
-_OFF_REST = 0.1  # rad or m
+_OFF_REST, _OFF_LATCH = 0.1, 0.02  # rad or m
+_SLOW = 0.25  # rad/s or m/s
+_STEP_BACK = 0.5  # m
 
 
 def miss(scene: SceneRecord, known: _core.Snapshot) -> float:
@@ -27,18 +31,44 @@ def holds_object(known: _core.Snapshot) -> bool:
     return max(known.contacts) > _OPEN
 
 
+def holds_latched(scene: SceneRecord, known: _core.Snapshot) -> bool:
+    at = dict(
+        zip((joint["name"] for joint in scene["object"]["joints"]), known.object_positions, strict=True)
+    )
+    latches = scene["object"].get("latches", [])
+    is_shut = any(abs(at[latch["joint"]] - latch["position"]) < _OFF_LATCH for latch in latches)
+    return is_shut and holds_object(known)
+
+
+def shut_joint(scene: SceneRecord) -> str:
+    """The name of the joint that an opening tries."""
+    latches = scene["object"].get("latches", [])
+    return latches[0]["joint"] if latches else scene["object"]["joints"][0]["name"]
+
+
+def is_slow(known: _core.Snapshot) -> bool:
+    return holds_object(known) or bool((np.abs(known.object_velocities) < _SLOW).all())
+
+
+def is_near(scene: SceneRecord, first: Floats, second: Floats, tolerance: float) -> bool:
+    """Of the object's positions. A latch's key is turned by feel, so it does not count."""
+    keys = {latch["key"] for latch in scene["object"].get("latches", [])}
+    counts = [joint["name"] not in keys for joint in scene["object"]["joints"]]
+    return bool((np.abs(first - second)[counts] <= tolerance).all())
+
+
 def felt_so_far(known: _core.Snapshot) -> Felt:
     felt = known.felt
     return Felt(round(felt.mass, 1), round(felt.spring, 1) * (felt.spring > _NO_SPRING), round(felt.drag, 1))
 
 
-def sprung_back(scene: SceneRecord, known: _core.Snapshot) -> Floats | None:
+def sprung_back(scene: SceneRecord, tree: _core.Tree, known: _core.Snapshot) -> Floats | None:
     """Where its springs will take an object that nothing holds, if they are to move it."""
     positions = np.array(known.object_positions)
-    for index, joint in enumerate(scene["object"]["joints"]):
+    for index, (joint, limits) in enumerate(zip(scene["object"]["joints"], tree.joints, strict=True)):
         law = joint["resistance"]
         if felt_so_far(known).spring * (law["recoil"] + law["stiffness"]) > law["friction"]:
-            positions[index] = law["rest"]
+            positions[index] = np.clip(law["rest"], limits.lower, limits.upper)
     moves = not holds_object(known) and not np.allclose(positions, known.object_positions, 0, _OFF_REST)
     return positions if moves else None
 
@@ -50,17 +80,21 @@ def resting_state(scene: SceneRecord, known: _core.Snapshot, object_positions: F
     return State(known.rest_positions[:6], known.rest_positions[6:], object_positions, contacts=contacts)
 
 
-def describe_place(known: _core.Snapshot) -> str:
-    x, y, yaw = known.placement
-    return (
+def backing_off(scenario: Scenario, known: _core.Snapshot) -> Scenario:
+    """The task of standing a step further back, without touching the object."""
+    scene, (x, y, _, yaw) = copy.deepcopy(scenario.resolved), known.positions[:4].tolist()
+    place = [x - _STEP_BACK * math.cos(yaw), y - _STEP_BACK * math.sin(yaw)]
+    scene["goal"]["base"], scene["goal"]["object"] = place, {}
+    scene["sampling"]["mean"][:3] = *place, yaw
+    scene["rules"]["barred_limbs"] = list(range(len(scene["robot"]["limbs"])))
+    return Scenario(scene)
+
+
+def describe_sightings(known: _core.Snapshot) -> str:
+    (x, y, yaw), counts = known.placement, known.sightings
+    text = (
         f"the scene is {math.hypot(x, y):.2f} m and {abs(math.degrees(yaw)):.0f} degrees off its told place"
     )
-
-
-def describe_felt(felt: Felt) -> str:
-    parts = [
-        f"{name} {factor:g} times"
-        for name, factor in (("inertia", felt.mass), ("spring", felt.spring), ("drag", felt.drag))
-        if factor != 1
-    ]
-    return f" (as felt: {', '.join(parts)} the model's)" if parts else ""
+    dropped = [f"{n} {name}" for name in ("stale", "malformed", "unknown") if (n := getattr(counts, name))]
+    text = text if counts.used else "nothing sighted; believing the scenario"
+    return text + (f" (sightings dropped: {', '.join(dropped)})" if dropped else "")

@@ -12,7 +12,7 @@ struct Pendulum {
 
   double frequency;
   Vector2 centre;   ///< the centre of pressure that would keep the robot as it is
-  Vector2 capture;  ///< the one that would bring it to rest (Pratt et al., 2006)
+  Vector2 capture;  ///< the one that would bring it to rest
 };
 
 /// The convex hull of the feet that a setpoint has on the ground. No call allocates.

@@ -17,8 +17,8 @@ class ContactAim {
   void restart();
   /// Changes the tips and wrenches of `setpoint`, which are the plan's at `time`. `toScene` takes the belief's world
   /// to the frame of `measured`.
-  void update(double time, double dt, const Assignment& assignment, const Opener& opener, const Pose& toScene, const Measurement& measured,
-              Setpoint& setpoint);
+  void update(double time, double dt, const Assignment& assignment, const Opener& opener, const Pose& toScene,
+              const Measurement& measured, Setpoint& setpoint);
 
   /// Of a limb's target, from the plan's.
   Vector3 shift(int limb) const { return aims_[limb].offset.head<3>(); }
@@ -36,7 +36,7 @@ class ContactAim {
     Vector6 offset = Vector6::Zero(), atRelease = Vector6::Zero();
     Vector3 lastingForce = Vector3::Zero();  ///< on the object
     bool holds = false;
-    Pose grip;  ///< in the believed contact's frame
+    Pose grip, plannedGrip;  ///< in the believed and the planned contact's frame
   };
   struct Moment {
     double time, dt;

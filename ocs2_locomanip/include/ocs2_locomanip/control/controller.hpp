@@ -25,7 +25,7 @@ class Controller {
  public:
   static constexpr double kPeriod = kControlPeriod;
 
-  /// `follow` and `walkTo` need only the scene's robot, gait and friction. No mesh file is read.
+  /// `follow` and `walkTo` need only the scene's robot, gait and friction. No mesh file is needed.
   /// @throws std::invalid_argument for a bad scene or setting.
   explicit Controller(const Scene& scene, const ControllerSettings& settings = {});
   /// With a solver of one's own for the MPC, in place of the one that the settings name.

@@ -2,7 +2,6 @@
 
 #include <string>
 
-#include "ocs2_locomanip/estimation/fingers.hpp"
 #include "ocs2_locomanip/ocp/tracking_grid.hpp"
 
 namespace ocs2_locomanip {
@@ -20,9 +19,8 @@ struct ControllerSettings {
   bool detectContacts = true, observeForces = true, followObject = true, mayStep = true;  ///< likewise
   /// A plan's end is then not yet the task's: the status says kFinished or kGaveUp only after `conclude`.
   bool supervised = false;
-  Fingertips fingertips = {};  ///< they may need meshes; without them a pushing hand is taken for a ball
   int doubtfulJoint = -1;  ///< one of the object's that may open against its model, and is tried both ways
-  bool realTime = false;       ///< the MPC's thread takes a real-time priority, where the system allows it
+  bool realTime = false;   ///< the MPC's thread takes a real-time priority, where the system allows it
 };
 
 }  // namespace ocs2_locomanip

@@ -3,11 +3,15 @@
 #include <algorithm>
 
 #include "ocs2_locomanip/model/tree.hpp"
+#include "ocs2_locomanip/scene/scene.hpp"
 
 namespace ocs2_locomanip {
 
 /// For each limb, the outermost points of its hand in its tip's frame, as CollisionModel::fingertips. May be empty.
 using Fingertips = std::vector<std::vector<Vector3>>;
+
+/// None if the robot's collision meshes are not on this machine.
+Fingertips loadFingertips(const Scene& scene);
 
 /// The planner takes a pushing tip for a ball of `radius`. This is how much sooner a tilted hand meets a surface.
 inline double fingerLead(const Fingertips& fingertips, int limb, double radius, const Pose& tip,

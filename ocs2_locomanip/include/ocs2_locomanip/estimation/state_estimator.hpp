@@ -9,8 +9,8 @@
 namespace ocs2_locomanip {
 
 /// The base's pose and velocity from the IMU and the legs: a Kalman filter whose state holds each standing foot's
-/// place, after Bloesch et al. (2012). Roll and pitch are the IMU's own. Its world is the one in which the robot begins
-/// at the scene's start. Nothing allocates after construction.
+/// place, after Bloesch et al., whom the paper cites. Roll and pitch are the IMU's own. Its world is the one in which
+/// the robot begins at the scene's start. Nothing allocates after construction.
 class StateEstimator {
  public:
   /// Without `detectContacts`, every foot counts as standing; that is only to study what detection is for.

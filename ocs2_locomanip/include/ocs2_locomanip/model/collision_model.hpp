@@ -43,6 +43,9 @@ struct CollisionModel {
   std::vector<std::pair<int, int>> objectWorldPairs;  ///< shapes that do not touch by design
 };
 
+/// One limb's entry of CollisionModel::fingertips.
+std::vector<Vector3> findFingertips(const Tree& robot, const Frame& tip);
+
 /// Two things within range of each other.
 struct Proximity {
   enum class Kind { kRobotWorld, kRobotFloor, kRobotObject, kRobotRobot, kObjectWorld };

@@ -1,0 +1,22 @@
+#include "ocs2_locomanip/estimation/fingers.hpp"
+
+#include <stdexcept>
+
+#include "ocs2_locomanip/model/model.hpp"
+
+namespace ocs2_locomanip {
+
+Fingertips loadFingertips(const Scene& scene) try {
+  const RobotDescription& robot = scene.robot;
+  const Tree tree = loadTree({robot.urdf, true, robot.joints, robot.lockedJoints, scene.packageDirs});
+  Fingertips fingertips;
+  for (const Limb& limb : robot.limbs) {
+    const Frame tip = frameOnLink(tree.link(limb.link), Vector3::Zero(), limb.graspAxis, -limb.approachAxis);
+    fingertips.push_back(limb.foot ? std::vector<Vector3>() : findFingertips(tree, tip));
+  }
+  return fingertips;
+} catch (const std::invalid_argument&) {
+  return {};
+}
+
+}  // namespace ocs2_locomanip

@@ -1,0 +1,53 @@
+"""The mission's searches: one at a time, each with a seed of its own."""
+
+from __future__ import annotations
+
+import itertools
+
+from locomanip.mission.attempt import Attempt
+from locomanip.mission.links import Robot
+from locomanip.mission.log import Log
+from locomanip.plans.file import Plan
+from locomanip.plans.state import State
+from locomanip.scene import Scenario
+from locomanip.scene.felt import Felt
+
+_SEEDS_APART = 1_000_003
+_LISTED_STEPS = 3
+
+
+class Searcher:
+    def __init__(self, robot: Robot, log: Log, seed: int) -> None:
+        self._robot, self._log = robot, log
+        self._seeds = itertools.count(seed, _SEEDS_APART)
+        self._attempt: Attempt | None = None
+        self._due = 0.0  # when its result counts
+
+    def start(self, scenario: Scenario, start: State, time_limit: float) -> None:
+        settings = self._robot.settings.search
+        self._attempt = Attempt(scenario, start, settings, next(self._seeds), time_limit)
+        self._due = self._log.time + self._robot.delay_of(self._attempt)
+
+    def is_over(self) -> bool:
+        return self._attempt is not None and self._attempt.is_over and self._log.time >= self._due
+
+    def end(self) -> tuple[Plan | None, str]:
+        """The plan, or why there is none."""
+        attempt, self._attempt = self._attempt, None
+        if attempt is None:
+            return None, ""
+        attempt.cancel()
+        return attempt.plan, attempt.failure
+
+    def announce(self, plan: Plan, number: int, felt: Felt) -> None:
+        """`number` is the controller's."""
+        steps = [f"{p.limb} {'grasps' if p.grasp else 'pushes'} {p.contact}" for p in plan.schedule]
+        text = ", ".join(steps[:_LISTED_STEPS]) or "walk"
+        if len(steps) > _LISTED_STEPS:
+            text += f" and {len(steps) - _LISTED_STEPS} more"
+        text += f"; {plan.duration:.1f} s"
+        factors = ("inertia", felt.mass), ("spring", felt.spring), ("drag", felt.drag)
+        if differences := [f"{name} {factor:g}" for name, factor in factors if factor != 1]:
+            text += f" (felt, in times the model's: {', '.join(differences)})"
+        self._log.say("replan" if self._log.plans else "plan", text)
+        self._log.add_plan(number, plan)
