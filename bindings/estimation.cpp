@@ -23,6 +23,9 @@ void bindEstimation(py::module_& module) {
            py::arg("time"), py::arg("contact"), py::arg("position"), py::arg("orientation"));
 
   py::class_<SightingCounts>(module, "SightingCounts")
+      .def(
+          "has_seen", [](const SightingCounts& counts, size_t contact) { return counts.contacts.test(contact - 1); },
+          py::arg("contact"))
       .def_readonly("used", &SightingCounts::used)
       .def_readonly("wild", &SightingCounts::wild)
       .def_readonly("stale", &SightingCounts::stale)

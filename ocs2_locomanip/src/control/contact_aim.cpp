@@ -13,6 +13,7 @@ constexpr double kBuildTime = 0.4, kFadeTime = 2.0;         // of the lasting fo
 constexpr double kBendTime = 0.6;  // s, before an approach and after a retreat, in which a path bends to the object
 
 constexpr double kMaxShift = 0.3, kMaxAimTurn = 0.6;  // of a target: share of the robot's height, and rad
+constexpr double kProbing = 0.004;                    // m
 constexpr double kSpeedLead = 6.5;                    // 1/s: times the lead of the position, that of the velocity
 constexpr double kMaxTurnLead = 0.2;  // rad, of a gripper: times the drives' stiffness, it bounds its torque
 constexpr double kFreeLead = 3.0;     // times the lead of a touching tip, that of a reaching one
@@ -49,8 +50,10 @@ Vector6 ContactAim::onObject(const Moment& now, int limb, const Pose& planned, c
       aim.grip = found;
       aim.plannedGrip = place;
     }
-    aim.grip = moved(aim.grip, now.dt / kGiveTime * poseError(found, aim.grip));
-    place = place * inverse(aim.plannedGrip) * aim.grip;  // a probe moves the hand without the object
+    // A probe moves the hand against the modelled object, to see whether the real one gives.
+    const bool probes = (place.position - aim.plannedGrip.position).norm() > kProbing;
+    if (!probes) aim.grip = moved(aim.grip, now.dt / kGiveTime * poseError(found, aim.grip));
+    place = probes ? place * inverse(aim.plannedGrip) * aim.grip : aim.grip;
   } else {
     slip_ = std::max(slip_, (found.position - place.position).head<2>().norm());
   }
@@ -103,6 +106,7 @@ void ContactAim::restrain(const Moment& now, int limb, const Measurement& measur
     const Vector3 normal = belief.modelledPose(now.assignment.contact(now.time, limb), wanted_.data()).rotation.col(2);
     lead = lead.dot(normal) * normal;
   }
+  if (now.opener.pressesKey()) lead.setZero();  // or it would build up against the key's stop
   force = limited(force + now.dt * (tuning_.contactStiffness / kBuildTime * lead - force / kFadeTime),
                   tuning_.maxLastingForce);
   wanted.wrench.head<3>() -= force;
@@ -110,7 +114,7 @@ void ContactAim::restrain(const Moment& now, int limb, const Measurement& measur
 
 void ContactAim::update(double time, double dt, const Assignment& assignment, const Opener& opener, const Pose& toScene,
                         const Measurement& measured, Setpoint& setpoint) {
-  const Moment now{time, dt, assignment, toScene};
+  const Moment now{time, dt, assignment, opener, toScene};
   const bool hasObject = !assignment.placement;
   if (hasObject) {
     planned_.resize(assignment.object.states.cols());

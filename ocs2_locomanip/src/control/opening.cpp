@@ -7,18 +7,19 @@ namespace {
 
 // In shares of the key's modelled travel.
 constexpr double kKeySpeed = 2.5;  // a second
-constexpr double kKeyLead = 0.25, kKeyProgress = 0.03;
+constexpr double kKeyLead = 0.25, kKeptLead = 0.12, kKeyProgress = 0.03;
 constexpr double kUsualRelease = 0.7;
 
-constexpr double kStopTime = 0.12;  // s without progress, after which the key is at its stop
-constexpr double kNudgeSpeed = 0.3;  // rad/s or m/s
-constexpr double kGives = 0.02, kGivesBack = 0.04;  // rad or m; the second leaves it clear of the latch to plan from
+constexpr double kStopTime = 0.12;                    // s without progress, after which the key is at its stop
+constexpr double kNudgeSpeed = 0.3;                   // rad/s or m/s
+constexpr double kGives = 0.02, kGivesBack = 0.04;    // rad or m; the second leaves it clear of the latch to plan from
 constexpr double kTryTime = 0.7, kTryBackTime = 1.4;  // s
 
 bool isGraspedOn(const Model& model, const Motion& motion, int interval, int joint) {
   for (int limb = 0; limb < model.limbCount(); ++limb) {
     const int contact = motion.contacts(interval, limb);
-    if (contact > kOpen && model.contact(contact).prehensile && model.object.moves(joint, model.contactFrame(contact).joint)) {
+    if (contact > kOpen && model.contact(contact).prehensile &&
+        model.object.moves(joint, model.contactFrame(contact).joint)) {
       return true;
     }
   }
@@ -60,7 +61,8 @@ std::vector<Opening> findOpenings(const SceneBelief& belief, const Motion& motio
     const Joint& key = model.object.joints[latch.key];
     const double stop = latch.release > 0.0 ? key.upper : key.lower;
     const double keyStop = latch.release * std::min(stop / latch.release, 1 / kUsualRelease);
-    addOpenings(model, motion, {latch.joint, latch.key, latch.position, 0.0, keyStop, latch.joint == belief.doubtfulJoint()},
+    addOpenings(model, motion,
+                {latch.joint, latch.key, latch.position, 0.0, keyStop, latch.joint == belief.doubtfulJoint()},
                 openings);
     if (latch.joint == unlatchedDoubt) unlatchedDoubt = -1;
   }
@@ -68,7 +70,8 @@ std::vector<Opening> findOpenings(const SceneBelief& belief, const Motion& motio
     const double shut = model.scene.object.joints[unlatchedDoubt].start;
     addOpenings(model, motion, {unlatchedDoubt, Opening::kNoKey, shut, 0.0, 0.0, true}, openings);
   }
-  std::stable_sort(openings.begin(), openings.end(), [](const Opening& a, const Opening& b) { return a.knot < b.knot; });
+  std::stable_sort(openings.begin(), openings.end(),
+                   [](const Opening& a, const Opening& b) { return a.knot < b.knot; });
   return openings;
 }
 
@@ -84,7 +87,9 @@ void Opener::turnKey(double dt, double position) {
     furthest_ = std::max(furthest_, position);
     elapsed_ = 0.0;
   }
-  if (elapsed_ > kStopTime) enter(Stage::kTrying);
+  if (elapsed_ <= kStopTime) return;
+  key_ = position + kKeptLead;
+  enter(Stage::kTrying);
 }
 
 void Opener::tryJoint(double dt, double moved) {
@@ -120,8 +125,11 @@ void Opener::update(double time, double dt, const std::vector<Opening>& openings
 }
 
 void Opener::steer(ObjectVector& wanted) const {
+  if (opening_.key != Opening::kNoKey) {  // afterwards the plan may not take it further than it was found to go
+    double& key = wanted[opening_.key];
+    key = opening_.keyStop * (pressesKey() ? key_ : std::min(key / opening_.keyStop, key_ - kKeptLead));
+  }
   if (stage_ == Stage::kIdle) return;
-  if (opening_.key != Opening::kNoKey) wanted[opening_.key] = key_ * opening_.keyStop;
   const double planned = opening_.direction * (wanted[opening_.joint] - opening_.shut);
   wanted[opening_.joint] = opening_.shut + opening_.direction * (isAwaited() ? nudge_ : std::max(nudge_, planned));
 }

@@ -13,7 +13,7 @@ constexpr double kRetreat = 0.18;     // m, of a hand from what it touched: enou
 constexpr double kCaptureGain = 2.0;  // the centre of pressure leads the capture point by this times its error
 constexpr double kTowardMiddle =
     0.35;  // share of the way to the middle of the feet, for a robot with one on the object
-constexpr double kSettledSpeed = 0.06;  // m/s
+constexpr double kSettledSpeed = 0.04;  // m/s
 constexpr double kHoldingRange = 0.4;   // share of the robot's height, that the base may move while a limb keeps hold
 
 }  // namespace

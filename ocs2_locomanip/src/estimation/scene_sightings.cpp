@@ -96,6 +96,7 @@ void SceneBelief::see(const Sighting& sighting) {
   ++(isUsed ? counts_.used : counts_.wild);
   if (!isUsed) return;
   doubts_ = 0;
+  if (index < count(counts_.contacts)) counts_.contacts[index] = true;
   lastSighted_ = time_;
 }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from dataclasses import replace
 
 from locomanip.mission.attempt import Attempt
 from locomanip.mission.links import Robot
@@ -21,10 +22,11 @@ class Searcher:
         self._robot, self._log = robot, log
         self._seeds = itertools.count(seed, _SEEDS_APART)
         self._attempt: Attempt | None = None
+        self.shunned: frozenset[int] = frozenset()  # the contacts that plans are to do without
         self._due = 0.0  # when its result counts
 
     def start(self, scenario: Scenario, start: State, time_limit: float) -> None:
-        settings = self._robot.settings.search
+        settings = replace(self._robot.settings.search, shunned_contacts=self.shunned)
         self._attempt = Attempt(scenario, start, settings, next(self._seeds), time_limit)
         self._due = self._log.time + self._robot.delay_of(self._attempt)
 

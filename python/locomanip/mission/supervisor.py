@@ -178,11 +178,10 @@ class _Task:
         self._await(lambda: self._known.knows_rest)
         start = situation.resting_state(scene, self._known, positions)
         time_limit = self._settings.time_limit * (1 + self._failed_searches / 2)
+        self._searcher.shunned = self._shunned_contacts()
         self._searcher.start(self._scenario.as_felt(felt), start, time_limit)
         log.wait_until(self._searcher.is_over, math.inf)
         plan, failure = self._searcher.end()
-        if plan and not self._knows_way and plan.schedule and not plan.schedule[0].grasp:
-            plan, failure = None, "the plan begins with a push, which cannot tell which way the door opens"
         if plan is None:
             self._failed_searches += 1
             if self._failed_searches >= self._settings.searches:
@@ -203,6 +202,14 @@ class _Task:
             return None
         self._failed_searches = 0
         return plan, felt
+
+    def _shunned_contacts(self) -> frozenset[int]:
+        """A push cannot tell which way a door opens. A grasp that was never seen is a last resort."""
+        contacts = dict(enumerate(self._scenario.resolved["object"]["contacts"], 1))
+        grasps = {number for number, contact in contacts.items() if contact["prehensile"]}
+        seen = set(filter(self._known.sightings.has_seen, grasps))
+        unseen = grasps - seen if seen and not self._failed_searches else set()
+        return frozenset(unseen if self._knows_way else unseen | (contacts.keys() - grasps))
 
     def _expect_object(self) -> tuple[situation.Floats, Felt]:
         """Where it will rest, and how it is to be taken to resist."""

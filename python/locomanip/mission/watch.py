@@ -16,6 +16,7 @@ from locomanip.scene import Scenario
 from locomanip.scene.felt import Felt
 
 _PERIOD, _STOPPING_LEAD, _SPLICE_MARGIN, _LONGEST_HANDOVER = 0.2, 0.7, 0.2, 2.0  # s
+_HORIZON = 4.0  # s: trouble further off may yet go away, as the object is felt better
 
 
 class Watch:
@@ -47,7 +48,8 @@ class Watch:
             if not self._settings.replan or log.known.status.plan_time < 0:
                 continue
             felt = planned_for if self._felt() == felt_then else self._felt()
-            if not (trouble := self._lookout.look_ahead(plan, log.known, felt)):
+            trouble = self._lookout.look_ahead(plan, log.known, felt)
+            if not trouble or min(trouble.time, trouble.last_stop) > log.known.status.plan_time + _HORIZON:
                 continue
             if spliced := self._splice(plan, trouble, felt):
                 plan, planned_for, felt_then = spliced, felt, self._felt()

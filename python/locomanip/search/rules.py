@@ -10,8 +10,14 @@ OUR_RULES = ("within reach", "facing the surface", "pushes help", "one foot off 
 
 
 class Rules:
-    def __init__(self, scene: SceneRecord, model: _core.Model, disabled: frozenset[str]) -> None:
-        self._model = model
+    def __init__(
+        self,
+        scene: SceneRecord,
+        model: _core.Model,
+        disabled: frozenset[str],
+        shunned: frozenset[int] = frozenset(),
+    ) -> None:
+        self._model, self._shunned = model, shunned
         self._limbs = scene["robot"]["limbs"]
         self._contacts = scene["object"]["contacts"]
         self._task = scene["rules"]
@@ -60,7 +66,7 @@ class Rules:
 
     def _may_make(self, node: Node, limb: int, contact: int) -> bool:
         effector, place = self._limbs[limb], self._contacts[contact - 1]
-        if node.contacts[limb] > OPEN or limb in self._task["barred_limbs"]:
+        if node.contacts[limb] > OPEN or limb in self._task["barred_limbs"] or contact in self._shunned:
             return False
         if place["prehensile"] and not effector["prehensile"]:
             return False

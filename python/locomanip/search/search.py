@@ -56,7 +56,7 @@ class Search:
     ) -> None:
         self._settings = settings
         self._indices = model.reference_indices
-        self._rules = Rules(scene, model, settings.disabled_rules)
+        self._rules = Rules(scene, model, settings.disabled_rules, settings.shunned_contacts)
         self.space = ReferenceSpace(scene, model.segment_duration, settings, model.object_limits)
         self.tree = Tree(settings)
         self.statistics = Statistics()

@@ -15,6 +15,7 @@ class SearchSettings:
     foot_lift: float = 0.2  # m: how much higher than the nearest place a foot touches a surface
     contact_lead: float = 0.7  # likewise for an arm, in steps of the base toward the sample
 
+    shunned_contacts: frozenset[int] = frozenset()  # of the object, from 1, that no limb is to make
     clearance: float = 0.0  # m more that plans keep from obstacles and the object, where there is room
     lets_go: bool = False  # a plan ends with no limb on the object
 

@@ -41,6 +41,7 @@ class ContactAim {
   struct Moment {
     double time, dt;
     const Assignment& assignment;
+    const Opener& opener;
     const Pose& toScene;
   };
 

@@ -15,8 +15,8 @@ struct Opening {
   double shut = 0.0, direction = 0.0;  ///< the joint's position, and the sign of its planned way
   double keyStop = 0.0;                ///< as modelled
   bool isInDoubt = false;
-  int knot = 0;      ///< the last one before, at which the robot stands and holds
-  int ajarKnot = 0;  ///< at which the motion has the joint kAjar, or lets go
+  int knot = 0;                       ///< the last one before, at which the robot stands and holds
+  int ajarKnot = 0;                   ///< at which the motion has the joint kAjar, or lets go
   double time = 0.0, ajarTime = 0.0;  ///< the same two, in the reference's time
 };
 
@@ -33,6 +33,7 @@ class Opener {
   void steer(ObjectVector& wanted) const;
 
   bool isAwaited() const { return stage_ != Stage::kIdle && stage_ != Stage::kKeeping; }
+  bool pressesKey() const { return stage_ != Stage::kIdle && opening_.key != Opening::kNoKey; }
   /// Of the last opening that was tried.
   Finding finding() const { return finding_; }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <cstdint>
 
 #include "ocs2_locomanip/types.hpp"
@@ -21,6 +22,7 @@ struct SightingCounts {
   std::uint64_t stale = 0;      ///< over half a second old, from the future, or no newer than the last of that contact
   std::uint64_t malformed = 0;  ///< not finite, or without a unit quaternion
   std::uint64_t unknown = 0;    ///< of a contact that the object lacks
+  std::bitset<256> contacts;    ///< those of which one was used, from 0
 };
 
 }  // namespace ocs2_locomanip
