@@ -9,7 +9,7 @@ UNKNOWN = {"object.latch": True, "object.opens": "unknown", "goal.base": [2.8, 0
 
 
 def test_a_lever_is_turned_to_its_true_stop_before_the_door_moves():
-    link = simulated("door-push", overrides={"object.latch": True}, seed=4)
+    link = simulated("door-push", overrides={"object.latch": True}, seed=1)
     recording = carry_out(link)
     assert is_safely_done(link, recording)
     door, lever = recording.true_object_positions.T

@@ -9,7 +9,6 @@ namespace ocs2_locomanip {
 namespace {
 
 constexpr double kPauseStep = 0.05;  // s; a pause lasts one step longer than its gripper takes
-constexpr double kOpeningPause = 0.1;  // s; the plan waits at its start for as long as the opening takes
 
 /// A row of the motion with its pauses.
 struct PausedKnot {
@@ -39,7 +38,7 @@ Motion withPauses(const Model& model, const std::vector<ObjectContact>& places, 
   for (int k = 0; k < motion.knots(); ++k) {
     double pause = pauseAt(model, places, motion, k);
     for (Opening& opening : openings) {
-      if (opening.knot == k) opening.time = motion.time[k] + delay + std::exchange(pause, pause + kOpeningPause);
+      if (opening.knot == k) opening.time = motion.time[k] + delay + std::exchange(pause, pause + Opening::kPause);
       if (opening.ajarKnot == k) opening.ajarTime = motion.time[k] + delay + pause;
     }
     const int steps = static_cast<int>(std::ceil(pause / kPauseStep - 1e-6));
@@ -75,8 +74,12 @@ Motion withPauses(const Model& model, const std::vector<ObjectContact>& places, 
 
 }  // namespace
 
-Assignment::Assignment(const Model& model, std::shared_ptr<SceneBelief> sceneBelief, Motion source, double planBegins, bool withForces)
-    : belief(std::move(sceneBelief)), motion(std::move(source)), leadIn(planBegins), openings(findOpenings(*belief, motion)) {
+Assignment::Assignment(const Model& model, std::shared_ptr<SceneBelief> sceneBelief, Motion source, double planBegins,
+                       bool withForces)
+    : belief(std::move(sceneBelief)),
+      motion(std::move(source)),
+      leadIn(planBegins),
+      openings(findOpenings(*belief, motion)) {
   const std::vector<ObjectContact>& places = belief->model().scene.object.contacts;
   Motion tracked = withPauses(model, places, motion, openings, motionTimes);
   smoothSteps(model, tracked);

@@ -13,7 +13,6 @@ constexpr double kBuildTime = 0.4, kFadeTime = 2.0;         // of the lasting fo
 constexpr double kBendTime = 0.6;  // s, before an approach and after a retreat, in which a path bends to the object
 
 constexpr double kMaxShift = 0.3, kMaxAimTurn = 0.6;  // of a target: share of the robot's height, and rad
-constexpr double kProbing = 0.004;                    // m
 constexpr double kSpeedLead = 6.5;                    // 1/s: times the lead of the position, that of the velocity
 constexpr double kMaxTurnLead = 0.2;  // rad, of a gripper: times the drives' stiffness, it bounds its torque
 constexpr double kFreeLead = 3.0;     // times the lead of a touching tip, that of a reaching one
@@ -50,8 +49,8 @@ Vector6 ContactAim::onObject(const Moment& now, int limb, const Pose& planned, c
       aim.grip = found;
       aim.plannedGrip = place;
     }
-    // A probe moves the hand against the modelled object, to see whether the real one gives.
-    const bool probes = (place.position - aim.plannedGrip.position).norm() > kProbing;
+    // A probe moves the hand against an object that is modelled to stay put, to see whether the real one gives.
+    const bool probes = (now.assignment.object.states.rowwise() - planned_.transpose()).isZero();
     if (!probes) aim.grip = moved(aim.grip, now.dt / kGiveTime * poseError(found, aim.grip));
     place = probes ? place * inverse(aim.plannedGrip) * aim.grip : aim.grip;
   } else {
@@ -93,10 +92,11 @@ void ContactAim::restrain(const Moment& now, int limb, const Measurement& measur
   wanted.tip.velocity =
       velocity + limited(wanted.tip.velocity - velocity, kSpeedLead * most * (touches ? 1.0 : kFreeLead));
 
-  if (wanted.contact == kGrasp) {
-    Vector6 turn;
-    turn << lead, limited(poseError(wanted.tip.pose, measured.tip(limb)).tail<3>(), kMaxTurnLead);
-    wanted.tip.pose = moved(measured.tip(limb), turn);
+  if (wanted.contact == kGrasp) {  // it turns only about its own axis: across that, it would pry itself off the bar
+    const Pose tip = measured.tip(limb);
+    const double turn = poseError(wanted.tip.pose, tip).tail<3>().dot(tip.rotation.col(2));
+    wanted.tip.pose.rotation =
+        tip.rotation * Eigen::AngleAxisd(std::clamp(turn, -kMaxTurnLead, kMaxTurnLead), Vector3::UnitZ());
   }
 
   Vector3& force = aims_[limb].lastingForce;

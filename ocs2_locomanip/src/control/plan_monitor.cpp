@@ -1,6 +1,7 @@
 #include "ocs2_locomanip/control/plan_monitor.hpp"
 
 #include "ocs2_locomanip/control/balance.hpp"
+#include "ocs2_locomanip/model/latches.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -19,11 +20,9 @@ bool objectStrays(double time, const Assignment& assignment) {
   const TimedTrajectory& planned = assignment.object;
   const double lag = assignment.contacts.row(planned.interval(time)).maxCoeff() > kOpen ? 0.0 : kFreeLag;
   const int first = planned.interval(time - lag), knots = planned.interval(time + lag) + 2 - first;
-  const std::vector<Latch>& latches = assignment.belief->model().scene.object.latches;
   const Tree& object = assignment.belief->model().object;
   for (int joint = 0; joint < object.size(); ++joint) {
-    const auto isKey = [&](const Latch& latch) { return latch.key == joint; };
-    if (std::any_of(latches.begin(), latches.end(), isKey)) continue;  // it is turned by feel
+    if (latchOfKey(assignment.belief->model().scene.object, joint) != nullptr) continue;  // it is turned by feel
     const auto range = planned.states.col(joint).segment(first, knots);
     const double position = assignment.belief->positions()[joint];
     const double outside = std::max(range.minCoeff() - position, position - range.maxCoeff());

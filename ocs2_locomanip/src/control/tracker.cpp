@@ -66,7 +66,7 @@ Fault Tracker::update(const Assignment& assignment, const Pose& toScene, const M
                       std::uint32_t holding, const Loads& loads, Setpoint& setpoint) {
   const MotionReference& reference = *assignment.reference;
   const double dt = measured.time - std::exchange(clock_, measured.time);
-  time_ += pace_ * dt;
+  time_ = opener_.skip(time_ + pace_ * dt);
   pace_ = choosePace(reference);
 
   // Until the first solution comes, the reference itself serves: a motion starts at rest.

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ocs2_locomanip/model/latches.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -50,6 +52,7 @@ void FeltResistance::fitWindow(const Eigen::Ref<const Vector>& positions, const 
   const Vector& inertial = dynamics_.inverseDynamics(middle_, speed_, acceleration_);
   const double error = kEffortError * model_.mass * kGravity;
   for (int i = 0; i < middle_.size(); ++i) {
+    if (latchOfKey(model_.scene.object, i) != nullptr) continue;  // its true stop is not known
     const Joint& joint = model_.object.joints[i];
     const auto [least, most] = std::minmax(firstPositions_[i], positions[i]);
     if (least < joint.lower + kOffStop || most > joint.upper - kOffStop) continue;

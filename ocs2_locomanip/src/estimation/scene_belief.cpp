@@ -12,7 +12,8 @@ constexpr double kPlaceDeviation = 0.015, kFloorDeviation = 0.006, kShiftDeviati
 constexpr double kGripAlong = 0.025, kGripAcross = 0.012, kGripTurn = 0.2;
 // Random walks, as deviations after one second, or one metre walked. The scene's is the odometry's drift.
 constexpr double kPlaceWalk = 0.002, kPlaceWalkPerMetre = 0.012, kYawWalk = 0.002, kFloorWalk = 0.001;
-constexpr double kGripWalk = 0.001, kDrivenSpeedWalk = 1.5, kFreeSpeedWalk = 0.6, kRestingSpeedWalk = 0.1;
+constexpr double kGripWalk = 0.002, kGripTurnWalk = 0.05;  // a load twists the fingers
+constexpr double kDrivenSpeedWalk = 1.5, kFreeSpeedWalk = 0.6, kRestingSpeedWalk = 0.1;
 // Of one period's measurement. A limb's errors last for many periods, so these are several times their size.
 constexpr double kHandError = 0.006, kHandTurnError = 0.05, kPushError = 0.01, kSightedPushError = 0.06,
                  kJointError = 0.01;
@@ -31,7 +32,8 @@ int gripperCount(const Scene& scene) {
 
 }  // namespace
 
-SceneBelief::SceneBelief(const Scene& scene, const Vector3& placement, const Vector& positions, Fingertips fingertips, int doubtfulJoint)
+SceneBelief::SceneBelief(const Scene& scene, const Vector3& placement, const Vector& positions, Fingertips fingertips,
+                         int doubtfulJoint)
     : model_(std::make_unique<const Model>(scene, Model::Scope::kMechanisms)),
       asFelt_(std::make_unique<Model>(scene, Model::Scope::kMechanisms)),
       fingertips_(std::move(fingertips)),
@@ -49,7 +51,8 @@ SceneBelief::SceneBelief(const Scene& scene, const Vector3& placement, const Vec
       past_(kMemory),
       sightedAt_(scene.object.contacts.size(), -kInfinity) {
   if (positions.size() != joints_ || doubtfulJoint >= joints_ || !positions.allFinite() || !placement.allFinite()) {
-    throw std::invalid_argument("a belief needs a finite placement, and a finite position for each joint of the object");
+    throw std::invalid_argument(
+        "a belief needs a finite placement, and a finite position for each joint of the object");
   }
   for (const Latch& latch : scene.object.latches) {
     Joint& key = asFelt_->object.joints[latch.key];
@@ -146,7 +149,10 @@ void SceneBelief::predict(const Measurement& measured, bool isHeld, bool isTouch
   const Vector3 aboutRobot(measured.q[1] - filter_.mean[1], filter_.mean[0] - measured.q[0], 1.0);
   filter_.covariance.topLeftCorner<3, 3>() += dt * kYawWalk * kYawWalk * (aboutRobot * aboutRobot.transpose()).eval();
   filter_.addNoise(kFloor, dt * kFloorWalk * kFloorWalk);
-  for (int i = kJoints + 2 * joints_; i < filter_.mean.size(); ++i) filter_.addNoise(i, dt * kGripWalk * kGripWalk);
+  for (const Grip& grip : grips_) {
+    for (int i = 0; i < 6 && grip.index >= 0; ++i)
+      filter_.addNoise(grip.index + i, dt * std::pow(i < 3 ? kGripWalk : kGripTurnWalk, 2));
+  }
 }
 
 // A gripper keeps the pose on the object in which it closed.

@@ -43,6 +43,8 @@ class Log:
         """Raises RobotLost."""
         is_there, before = self._robot.wait(TICK), self.known
         self.known = known = self._robot.controller.snapshot()
+        if max(before.contacts) > 0 >= max(known.contacts):
+            self._object.clear()  # that it was held still says nothing
         if known.status.mode != ControlMode.WAITING:
             passed = known.time - before.time
             self.time += passed if 0 < passed < 50 * TICK else TICK

@@ -26,6 +26,7 @@ _LONGEST_SETTLING, _LONGEST_SWING = 8.0, 5.0  # s
 _FIRST_SIGHTINGS, _SURE_SIGHTINGS = 3, 5
 _NEAR = 0.1  # m or rad: how far robot and object may be from a plan's start
 _NEARLY = 3.0  # tolerances from the goal, within which the object is looked at again
+_TOUCH = 0.012  # of the robot's weight
 _PROGRESS = 2.0  # tolerances nearer to the goal than ever, which make up for the failures so far
 _LAST_RESORT = 1.2  # tolerances that will do if no plan gets nearer: 1.5 count, less the belief's error
 
@@ -171,7 +172,7 @@ class _Task:
     def _plan_from_rest(self) -> tuple[Plan, Felt] | None:
         """Searches while the robot settles and a sprung object swings back."""
         log, scene = self._log, self._scenario.resolved
-        if situation.holds_latched(scene, self._known) or self._failed_searches > 1:
+        if situation.holds_latched(scene, self._known) or self._failed_searches > 1 or self._holds_air():
             self._controller.stop()  # a latch is tried from the grasp on, and letting go may open other ways
             self._await(lambda: not situation.holds_object(self._known))
         positions, felt = self._expect_object()
@@ -202,6 +203,12 @@ class _Task:
             return None
         self._failed_searches = 0
         return plan, felt
+
+    def _holds_air(self) -> bool:
+        """After a failed search: a limb that should hold the object back feels nothing of it."""
+        touching = np.greater(self._known.contacts, 0)
+        felt = np.linalg.norm(self._known.forces[touching], axis=1)
+        return bool(self._failed_searches and (felt < _TOUCH * np.abs(self._known.forces[:, 2].sum())).all())
 
     def _shunned_contacts(self) -> frozenset[int]:
         """A push cannot tell which way a door opens. A grasp that was never seen is a last resort."""

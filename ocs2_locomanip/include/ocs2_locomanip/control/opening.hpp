@@ -11,6 +11,10 @@ struct Opening {
   static constexpr int kNoKey = -1;
   static constexpr double kAjar = 0.06;  ///< rad or m
 
+  /// s. The plan waits at the start of this pause, which fills the MPC's horizon so that the robot does not lean into
+  /// what follows; once the joint gives, it skips to its last kGetReady.
+  static constexpr double kPause = 1.0, kGetReady = 0.15;
+
   int joint = 0, key = kNoKey;
   double shut = 0.0, direction = 0.0;  ///< the joint's position, and the sign of its planned way
   double keyStop = 0.0;                ///< as modelled
@@ -34,6 +38,10 @@ class Opener {
 
   bool isAwaited() const { return stage_ != Stage::kIdle && stage_ != Stage::kKeeping; }
   bool pressesKey() const { return stage_ != Stage::kIdle && opening_.key != Opening::kNoKey; }
+  /// The plan's time, which is later than `time` if it may skip the rest of a pause.
+  double skip(double time) const {
+    return stage_ == Stage::kKeeping ? std::max(time, opening_.time + Opening::kPause - Opening::kGetReady) : time;
+  }
   /// Of the last opening that was tried.
   Finding finding() const { return finding_; }
 
