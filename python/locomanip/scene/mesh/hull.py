@@ -30,19 +30,22 @@ class Hull:
 
     def box(self) -> tuple[Array, Array]:
         """The pose and the edges of a tight box around it."""
-        best = np.inf, np.eye(3)
-        trials = [np.eye(3), _principal_axes(self.corners)]
-        for face in np.argsort(-self.areas, kind="stable")[:_FACES_TRIED]:
-            normal, corners = self.planes[face, :3], self.triangles[face]
-            for edge in corners - np.roll(corners, 1, axis=0):
-                if (length := np.linalg.norm(side := np.cross(normal, edge))) > 1e-9:
-                    trials.append(np.array([np.cross(side / length, normal), side / length, normal]))
-        for axes in trials:
-            if (volume := np.ptp(self.corners @ axes.T, axis=0).prod()) < 0.999 * best[0]:
-                best = volume, axes
-        along = self.corners @ best[1].T
-        frame = pose((along.min(axis=0) + along.max(axis=0)) / 2 @ best[1])
-        frame[:3, :3] = best[1].T
+        faces = np.argsort(-self.areas, kind="stable")[:_FACES_TRIED]
+        normals = np.repeat(self.planes[faces, :3], 3, axis=0)
+        sides = np.cross(
+            normals, (self.triangles[faces] - np.roll(self.triangles[faces], 1, axis=1)).reshape(-1, 3)
+        )
+        lengths = np.linalg.norm(sides, axis=1)
+        normals, sides = normals[lengths > 1e-9], (sides / np.maximum(lengths, 1e-9)[:, None])[lengths > 1e-9]
+        flush = np.stack(
+            [np.cross(sides, normals), sides, normals], axis=1
+        )  # with a face and one of its edges
+        trials = np.concatenate([[np.eye(3), _principal_axes(self.corners)], flush])
+        volumes = np.ptp(trials @ self.corners.T, axis=2).prod(axis=1)
+        axes = trials[np.argmax(volumes < 1.001 * volumes.min())]
+        along = self.corners @ axes.T
+        frame = pose((along.min(axis=0) + along.max(axis=0)) / 2 @ axes)
+        frame[:3, :3] = axes.T
         return frame, np.ptp(along, axis=0)
 
     def fills(self, edges: Array) -> bool:

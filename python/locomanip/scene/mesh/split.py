@@ -20,6 +20,7 @@ from locomanip.scene.urdf.pose import Array
 
 MAX_PARTS = 128
 
+_WORTH_SPLITTING = 0.02  # m: no finger fits into a shallower hollow
 # A bowl would take hundreds of parts, so each beyond the first few eases the tolerance, in m.
 _FEW_PARTS, _EASING, _MOST_EASING = 12, 0.001, 0.03
 _ON_PLANE = 1e-5  # m
@@ -45,6 +46,8 @@ def split(triangles: Array, progress: Callable[[int], None]) -> tuple[list[Hull]
         return _Part(surface, hull, *space.deepest(hull))
 
     parts = [part(triangles)]
+    if parts[0].excess <= _WORTH_SPLITTING:
+        return [parts[0].hull], 0.0
     uncut: list[_Part] = []
     while parts:
         parts.sort(key=lambda candidate: candidate.excess)

@@ -50,6 +50,8 @@ class Geometry:
                 frame, edges = hull.box()
                 self.solids.append(Solid(link.name, hull, frame[:3, 3], frame[:3, :3].T, edges))
         self.corners = corners_of(self.solids)
+        self._lows = np.array([solid.hull.corners.min(axis=0) for solid in self.solids])
+        self._highs = np.array([solid.hull.corners.max(axis=0) for solid in self.solids])
         self.floor, self.height = self.corners[:, 2].min(), np.ptp(self.corners[:, 2])
 
     def moved_by(self, joint: Joint) -> list[Solid]:
@@ -60,9 +62,8 @@ class Geometry:
         """To the nearest solid, or `reach` if that is less."""
         low, high = points.min(axis=0) - reach, points.max(axis=0) + reach
         gaps = np.full(len(points), reach)
-        for solid in self.solids:
-            if (solid.hull.corners.max(axis=0) > low).all() and (solid.hull.corners.min(axis=0) < high).all():
-                gaps = np.minimum(gaps, solid.gap(points))
+        for index in np.flatnonzero(((self._highs > low) & (self._lows < high)).all(axis=1)):
+            gaps = np.minimum(gaps, self.solids[index].gap(points))
         return gaps
 
     def sides(self, joint: Joint) -> list[Array]:

@@ -22,6 +22,7 @@ from locomanip.scene.urdf.pose import Array, Z, perpendicular, unit
 _WIDEST = 0.05  # m, between the jaws
 _FINGERS = 0.02  # m: how far they reach past the grasp
 _HAND_RADIUS, _HAND_LENGTH = 0.035, 0.3  # m
+_FINGER_STEP, _HAND_STEP = 0.004, 0.012  # m, between the points at which they are tested
 _BAR = 0.1  # m: a longer one is no better to hold
 _EASY_HEIGHT = 0.8  # m
 _LOW = 0.35  # m: an arm reaches down to a lower handle
@@ -117,10 +118,12 @@ def _grasps_of(solid: Solid, geometry: Geometry, approaches: list[Array]) -> Ite
 
 def _has_room(geometry: Geometry, position: Array, normal: Array, axis: Array, width: float) -> bool:
     jaw = max(width / 2, 0.018) + 0.006
-    fingers = itertools.product((-0.008, 0.008), (-jaw, jaw), np.linspace(-_FINGERS, 0.05, 8))
+    fingers = itertools.product((-0.008, 0.008), (-jaw, jaw), np.arange(-_FINGERS, 0.06, _FINGER_STEP))
     sides = (-_HAND_RADIUS, 0.0, _HAND_RADIUS)
-    hand = itertools.product(sides, sides, np.linspace(0.06, _HAND_LENGTH, 17))
+    hand = itertools.product(sides, sides, np.arange(0.06, _HAND_LENGTH, _HAND_STEP))
     frame = np.array([axis, np.cross(normal, axis), normal])
+    # Half a step clear of each point, so that no thin sheet passes between two.
     return all(
-        geometry.gap(position + np.array(list(part)) @ frame, 0.01).min() > 0 for part in (fingers, hand)
+        geometry.gap(position + np.array(list(part)) @ frame, step).min() > 0.45 * step
+        for part, step in ((fingers, _FINGER_STEP), (hand, _HAND_STEP))
     )
