@@ -1,5 +1,6 @@
 """Robots whose descriptions lack something, or say more than is modelled."""
 
+import json
 import math
 from xml.etree.ElementTree import fromstring
 
@@ -170,3 +171,18 @@ def test_six_legs_walk_on_alternating_tripods(tmp_path):
     found = locomanip.plan(scenario)
     assert found.base_pose[-1, :2] == pytest.approx([-1, 0], abs=0.2)
     assert np.min((found.contacts == -1).sum(axis=1)) == 3
+
+
+@pytest.mark.parametrize(("effort", "trots"), [("140", True), ("2", False)])
+def test_the_command_ends_by_trying_the_robot(tmp_path, cli, monkeypatch, effort, trots):
+    def with_knees(root):
+        for leg in LEGS:
+            root.find(f"joint[@name='{leg}_calf_joint']/limit").set("effort", effort)
+
+    if not trots:
+        monkeypatch.setattr("locomanip.cli.robot_trial._TIME_LIMIT", 0.5)
+    output = tmp_path / "robot.yaml"
+    status, stdout, _ = cli(
+        "robot", "init", edited(B1, tmp_path / "a.urdf", with_knees), "-o", output, "--json"
+    )
+    assert (status, json.loads(stdout)["trots"], output.exists()) == (0, trots, True)

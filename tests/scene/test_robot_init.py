@@ -240,7 +240,7 @@ def test_xacro_with_includes_and_arguments(robots, tmp_path, capsys):
     command = ["robot", "init", str(source), "-o", str(output), "--package", f"unitree={tmp_path}/vendor"]
     assert main(command) == 2
     assert "--xacro-arg" in capsys.readouterr().err
-    assert main([*command, "--xacro-arg", "fifth:=5"]) == 0
+    assert main([*command, "--xacro-arg", "fifth:=5", "--no-trial"]) == 0
     (tmp_path / "moved").mkdir()
     for folder in ("lab", "vendor"):
         (tmp_path / folder).rename(tmp_path / "moved" / folder)
@@ -249,7 +249,7 @@ def test_xacro_with_includes_and_arguments(robots, tmp_path, capsys):
 
 def test_mounting_an_arm_gives_the_robot_that_has_it_built_in(robots, tmp_path, capfd):
     options = ["--arm", str(Z1), "--arm-parent", "trunk", "--arm-position", "0.35", "0", "0.09", "--json"]
-    assert main(["robot", "init", str(B1), "-o", str(tmp_path / "robot.yaml"), *options]) == 0
+    assert main(["robot", "init", str(B1), "-o", str(tmp_path / "robot.yaml"), "--no-trial", *options]) == 0
     assert len(json.loads(capfd.readouterr().out)["joints"]) == 18
     assert_same_robot(robot_of(tmp_path / "robot.yaml"), robots["b1-z1"])
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 
 from locomanip.cli.outcome import Outcome
 from locomanip.errors import InputError
@@ -25,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--arm-position", nargs=3, metavar=("X", "Y", "Z"), help="in that link's frame (on top of the trunk)"
     )
     parser.add_argument("--arm-rpy", nargs=3, metavar=("ROLL", "PITCH", "YAW"), help="in radians (0 0 0)")
+    parser.add_argument("--no-trial", action="store_true", help="do not try the robot in the simulator")
     add_description_options(parser)
 
 
@@ -37,6 +39,7 @@ def add_description_options(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Outcome:
+    from locomanip.cli.robot_trial import try_robot
     from locomanip.scene.robots.init.robot_file import ArmMount, init_robot
 
     if not args.arm and (args.arm_parent or args.arm_position or args.arm_rpy):
@@ -54,6 +57,9 @@ def run(args: argparse.Namespace) -> Outcome:
         *(f"Note: {note}." for note in result.notes),
     ]
     data = {"output": args.output, "mass": result.mass, "height": result.height, "limbs": limbs}
-    return Outcome(
-        data | {"joints": joints, "locked_joints": locked, "notes": result.notes}, "\n".join(lines)
-    )
+    data |= {"joints": joints, "locked_joints": locked, "notes": result.notes}
+    if not args.no_trial and os.path.isfile(args.output):
+        trots, account = try_robot(os.path.abspath(args.output))
+        data |= {"trots": trots, "trial": account}
+        lines.append(account)
+    return Outcome(data, "\n".join(lines))
