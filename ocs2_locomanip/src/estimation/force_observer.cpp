@@ -10,7 +10,8 @@ namespace {
 constexpr double kQuickTime = 0.04, kLastingTime = 0.4;  // s
 constexpr double kLongestDifference = 0.05;              // s
 constexpr double kMostWeight = 0.3;                      // share of the robot's, in a lasting force
-constexpr double kMostLever = 0.3;                       // share of its height, likewise for a torque
+constexpr double kFastestChange = 0.12;  // likewise, a second: or the robot would lean against a shove that is over
+constexpr double kMostLever = 0.3;       // share of its height, likewise for a torque
 
 }  // namespace
 
@@ -48,7 +49,10 @@ void ForceObserver::update(const Measurement& measured, const Vector& torques, s
   }
   if (!rest.allFinite()) return;  // at a pitch of a quarter turn
   quickDisturbance_ += quick * (rest - quickDisturbance_);
-  disturbance_ += dt / (kLastingTime + dt) * (quickDisturbance_ - disturbance_);
+  const Vector6 rate = (quickDisturbance_ - disturbance_) / (kLastingTime + dt);
+  const double fastest = kFastestChange * model_.mass * kGravity;
+  disturbance_.head<3>() += dt * limited(rate.head<3>(), fastest);
+  disturbance_.tail<3>() += dt * limited(rate.tail<3>(), fastest * kMostLever * model_.standingHeight);
   const double force = kMostWeight * model_.mass * kGravity;
   disturbance_.head<3>() = limited(disturbance_.head<3>(), force);
   disturbance_.tail<3>() = limited(disturbance_.tail<3>(), force * kMostLever * model_.standingHeight);

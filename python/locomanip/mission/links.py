@@ -6,9 +6,8 @@ import cmath
 import time
 from abc import ABC, abstractmethod
 
-from typing_extensions import Self
-
 import numpy as np
+from typing_extensions import Self
 
 from locomanip import _core
 from locomanip.control import PERIOD, ControlMode, as_input_error

@@ -9,19 +9,24 @@ from typing import Any
 
 import numpy as np
 
-from locomanip.control import ControlMode
+from locomanip.control import ControlMode, describe
 from locomanip.mission.links import Robot
 from locomanip.plans.file import Plan
 from locomanip.plans.trajectory import Floats
 from locomanip.recording import Event, Recording
 
-TICK = 0.02  # s
+TICK, LONGEST_SWING, _LONGEST_SETTLING = 0.02, 5.0, 8.0  # s
 
-_STILL_TICKS, _STILL = 15, 0.04  # an object that moves by less, in rad or m, over that many is at rest
+_STILL = 0.04  # an object that moves by less, in rad or m, is at rest
+_STILL_TICKS, _SURELY_STILL_TICKS = 15, 45
 _SERIES = (
     *("time", "mode", "plan_index", "plan_time", "base_pose", "base_velocity", "joint_positions"),
     *("joint_torques", "object_positions", "contact_forces", "base_force", "placement"),
 )
+
+
+class GiveUp(Exception):
+    """The task is beyond the robot, which stands."""
 
 
 class RobotLost(Exception):
@@ -37,7 +42,7 @@ class Log:
         self._numbers: dict[int, int] = {}  # the plans' indices, by the controller's numbers
         self._events: list[Event] = []
         self._series: defaultdict[str, list[Any]] = defaultdict(list)
-        self._object: deque[Floats] = deque(maxlen=_STILL_TICKS)
+        self._object: deque[Floats] = deque(maxlen=_SURELY_STILL_TICKS)
 
     def tick(self) -> None:
         """Raises RobotLost."""
@@ -62,10 +67,16 @@ class Log:
             self.tick()
         return True
 
-    @property
-    def object_rests(self) -> bool:
+    def expect(self, condition: Callable[[], bool]) -> None:
+        """Waits for what a robot that comes to rest soon does. Raises GiveUp."""
+        if not self.wait_until(condition, _LONGEST_SETTLING):
+            raise GiveUp(describe(self.known.status.fault) or "the robot does not come to rest")
+
+    def object_rests(self, surely: bool = False) -> bool:
         """By its believed place, not its speed: a door that leans on the robot is always about to move."""
-        return len(self._object) == _STILL_TICKS and bool((np.ptp(self._object, axis=0) < _STILL).all())
+        ticks = _SURELY_STILL_TICKS if surely else _STILL_TICKS
+        recent = list(self._object)[-ticks:]
+        return len(recent) == ticks and bool((np.ptp(recent, axis=0) < _STILL).all())
 
     def say(self, kind: str, text: str) -> None:
         self._events.append(Event(self.time, kind, text))

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import copy
 import math
+from xml.etree import ElementTree
 
 import numpy as np
 
 from locomanip import _core
 from locomanip.plans.state import State
-from locomanip.plans.trajectory import Floats as Floats
+from locomanip.plans.trajectory import Floats
 from locomanip.scene import Scenario
 from locomanip.scene.felt import Felt
 from locomanip.scene.goal import goal_miss
@@ -19,6 +20,8 @@ _GROUND, _OPEN = -1, 0
 _NO_SPRING = 0.2  # a felt factor below which there is none
 _OFF_REST, _OFF_LATCH = 0.1, 0.02  # rad or m
 _SLOW = 0.25  # rad/s or m/s
+_TOUCH = 0.012  # of the robot's weight
+_EARLY = 2  # sightings that may have been taken before the first state
 _STEP_BACK = 0.5  # m
 
 
@@ -29,6 +32,11 @@ def miss(scene: SceneRecord, known: _core.Snapshot) -> float:
 
 def holds_object(known: _core.Snapshot) -> bool:
     return max(known.contacts) > _OPEN
+
+
+def feels_object(known: _core.Snapshot) -> bool:
+    felt = np.linalg.norm(known.forces[np.greater(known.contacts, _OPEN)], axis=1)
+    return bool((felt > _TOUCH * known.forces[:, 2].sum()).any())
 
 
 def holds_latched(scene: SceneRecord, known: _core.Snapshot) -> bool:
@@ -80,13 +88,18 @@ def resting_state(scene: SceneRecord, known: _core.Snapshot, object_positions: F
     return State(known.rest_positions[:6], known.rest_positions[6:], object_positions, contacts=contacts)
 
 
-def backing_off(scenario: Scenario, known: _core.Snapshot) -> Scenario:
+def backing_off(scenario: Scenario, known: _core.Snapshot, minds_object: bool) -> Scenario:
     """The task of standing a step further back, without touching the object."""
     scene, (x, y, _, yaw) = copy.deepcopy(scenario.resolved), known.positions[:4].tolist()
     place = [x - _STEP_BACK * math.cos(yaw), y - _STEP_BACK * math.sin(yaw)]
     scene["goal"]["base"], scene["goal"]["object"] = place, {}
     scene["sampling"]["mean"][:3] = *place, yaw
     scene["rules"]["barred_limbs"] = list(range(len(scene["robot"]["limbs"])))
+    if not minds_object:
+        shapeless = ElementTree.fromstring(scene["object"]["urdf"])
+        for link in shapeless.iter("link"):
+            link[:] = [part for part in link if part.tag != "collision"]
+        scene["object"]["urdf"] = ElementTree.tostring(shapeless, encoding="unicode")
     return Scenario(scene)
 
 
@@ -95,6 +108,8 @@ def describe_sightings(known: _core.Snapshot) -> str:
     text = (
         f"the scene is {math.hypot(x, y):.2f} m and {abs(math.degrees(yaw)):.0f} degrees off its told place"
     )
-    dropped = [f"{n} {name}" for name in ("stale", "malformed", "unknown") if (n := getattr(counts, name))]
+    dropped = [
+        f"{n} {name}" for name in ("stale", "malformed", "unknown") if (n := getattr(counts, name)) > _EARLY
+    ]
     text = text if counts.used else "nothing sighted; believing the scenario"
     return text + (f" (sightings dropped: {', '.join(dropped)})" if dropped else "")

@@ -2,37 +2,26 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 from collections.abc import Callable
-from dataclasses import replace
-
-import numpy as np
 
 from locomanip import _core
 from locomanip.control import ControlMode, Fault, describe
 from locomanip.mission import situation
 from locomanip.mission.links import Robot
-from locomanip.mission.log import Log, RobotLost
+from locomanip.mission.log import LONGEST_SWING, GiveUp, Log, RobotLost
 from locomanip.mission.searcher import Searcher
+from locomanip.mission.setting_off import plan_from_rest
 from locomanip.mission.watch import Watch
-from locomanip.plans.file import Plan
 from locomanip.recording import Event, Recording
 from locomanip.scene import Scenario
-from locomanip.scene.felt import Felt
 
 _FIRST_LOOK, _LONGEST_LOOK, _SECOND_LOOK = 0.5, 2.5, 0.6  # s
-_LONGEST_SETTLING, _LONGEST_SWING = 8.0, 5.0  # s
 _FIRST_SIGHTINGS, _SURE_SIGHTINGS = 3, 5
-_NEAR = 0.1  # m or rad: how far robot and object may be from a plan's start
+_SEARCHES_IN_PLACE = 2  # that find nothing, before the robot steps back
 _NEARLY = 3.0  # tolerances from the goal, within which the object is looked at again
-_TOUCH = 0.012  # of the robot's weight
 _PROGRESS = 2.0  # tolerances nearer to the goal than ever, which make up for the failures so far
 _LAST_RESORT = 1.2  # tolerances that will do if no plan gets nearer: 1.5 count, less the belief's error
-
-
-class _GiveUp(Exception):
-    pass
 
 
 def carry_out(robot: Robot, *, seed: int = 0, on_event: Callable[[Event], None] | None = None) -> Recording:
@@ -45,7 +34,7 @@ def carry_out(robot: Robot, *, seed: int = 0, on_event: Callable[[Event], None] 
     searcher = Searcher(robot, log, seed)
     try:
         outcome, reason = "done", _Task(robot, robot.scenario, log, searcher).do()
-    except _GiveUp as error:
+    except GiveUp as error:
         outcome, reason = "gave up", str(error)
     except RobotLost as error:
         outcome, reason = "lost", str(error)
@@ -60,7 +49,7 @@ def carry_out(robot: Robot, *, seed: int = 0, on_event: Callable[[Event], None] 
 
 
 class _Task:
-    """One goal. Its methods raise _GiveUp or RobotLost."""
+    """One goal. Its methods raise GiveUp or RobotLost."""
 
     def __init__(self, robot: Robot, scenario: Scenario, log: Log, searcher: Searcher) -> None:
         self._robot, self._scenario, self._log, self._searcher = robot, scenario, log, searcher
@@ -84,10 +73,20 @@ class _Task:
 
     def _try_once(self) -> None:
         if len(self._log.plans) >= (self._settings.most_plans if self._settings.replan else 1):
-            raise _GiveUp(f"the goal is not reached after {len(self._log.plans)} plans")
-        if not (found := self._plan_from_rest()):
-            return
-        trouble = Watch(self._robot, self._scenario, self._log, self._searcher).carry_out(*found)
+            raise GiveUp(f"the goal is not reached after {len(self._log.plans)} plans")
+        self._searcher.shunned = self._shunned_contacts()
+        is_patient = bool(self._failed_searches) or self._failures > 1
+        found = plan_from_rest(
+            self._robot, self._scenario, self._log, self._searcher, self._failed_searches, is_patient
+        )
+        if found.plan is None:
+            return (
+                self._fail("moved", found.failure) if found.is_outdated else self._note_no_plan(found.failure)
+            )
+        self._failed_searches = 0
+        trouble = Watch(self._robot, self._scenario, self._log, self._searcher).carry_out(
+            found.plan, found.felt
+        )
         fault, finding = self._known.status.fault, self._known.finding
         self._knows_way |= finding == _core.Finding.GIVES
         if trouble:
@@ -106,15 +105,11 @@ class _Task:
         self._failures += 1
         self._log.say(kind, cause)
         if self._failures >= self._settings.tries:
-            raise _GiveUp(f"{self._failures} tries in a row failed; in the last, {cause}")
-
-    def _await(self, condition: Callable[[], bool]) -> None:
-        if not self._log.wait_until(condition, _LONGEST_SETTLING):
-            raise _GiveUp(describe(self._known.status.fault) or "the robot does not come to rest")
+            raise GiveUp(f"{self._failures} tries in a row failed; in the last, {cause}")
 
     def _stand(self) -> None:
         self._controller.pause()
-        self._await(lambda: self._known.knows_rest)
+        self._log.expect(lambda: self._known.knows_rest)
 
     def _look(self) -> None:
         def is_seen() -> bool:
@@ -124,7 +119,7 @@ class _Task:
         if not self._log.wait_until(is_seen, _FIRST_LOOK) and self._known.sightings.wild:
             self._log.wait_until(is_seen, _LONGEST_LOOK)
         if self._known.sightings.wild >= _SURE_SIGHTINGS and not self._known.sightings.used:
-            raise _GiveUp("the sightings fit no place of the scene: check the heights and the camera's axes")
+            raise GiveUp("the sightings fit no place of the scene: check the heights and the camera's axes")
         self._log.say("look", situation.describe_sightings(self._known))
 
     def _is_done(self) -> bool:
@@ -134,24 +129,24 @@ class _Task:
             return True
         self._stand()
         if has_object_goal and self._miss < _NEARLY:
-            self._await(lambda: self._known.is_ready)
-            self._log.wait_until(lambda: self._log.object_rests, _LONGEST_SWING)
+            self._log.expect(lambda: self._known.is_ready)
+            self._log.wait_until(self._log.object_rests, LONGEST_SWING)
             if seen := self._known.sightings.used:
                 self._log.wait_until(
                     lambda: self._known.sightings.used >= seen + _SURE_SIGHTINGS, _SECOND_LOOK
                 )
         allowed = _LAST_RESORT if self._failed_searches else 1.0
         if self._miss <= allowed:
-            self._await(lambda: self._known.is_ready)
+            self._log.expect(lambda: self._known.is_ready)
         return self._miss <= allowed
 
     def _take_other_way(self, other: Scenario) -> None:
         self._log.say("feel", "it opens the other way")
-        self._await(lambda: self._known.is_ready and self._controller.is_ready())
+        self._log.expect(lambda: self._known.is_ready and self._controller.is_ready())
         beliefs = self._known.belief
         self._robot.believe(other, self._known)
         self._scenario, self._knows_way = other, True
-        self._await(lambda: self._known.belief > beliefs)
+        self._log.expect(lambda: self._known.belief > beliefs)
 
     def _note_refusal(self) -> None:
         self._refusals += 1
@@ -161,54 +156,26 @@ class _Task:
         )
         if self._refusals < self._settings.refusals:
             return
-        self._await(lambda: self._known.is_ready)
-        clear = _Task(
-            self._robot, situation.backing_off(self._scenario, self._known), self._log, self._searcher
-        )
-        with contextlib.suppress(_GiveUp):
-            clear._try_once()
-        raise _GiveUp(f"the {name} is locked")
+        self._step_back(minds_object=True)
+        raise GiveUp(f"the {name} is locked")
 
-    def _plan_from_rest(self) -> tuple[Plan, Felt] | None:
-        """Searches while the robot settles and a sprung object swings back."""
-        log, scene = self._log, self._scenario.resolved
-        if situation.holds_latched(scene, self._known) or self._failed_searches > 1 or self._holds_air():
-            self._controller.stop()  # a latch is tried from the grasp on, and letting go may open other ways
-            self._await(lambda: not situation.holds_object(self._known))
-        positions, felt = self._expect_object()
-        self._await(lambda: self._known.knows_rest)
-        start = situation.resting_state(scene, self._known, positions)
-        time_limit = self._settings.time_limit * (1 + self._failed_searches / 2)
-        self._searcher.shunned = self._shunned_contacts()
-        self._searcher.start(self._scenario.as_felt(felt), start, time_limit)
-        log.wait_until(self._searcher.is_over, math.inf)
-        plan, failure = self._searcher.end()
-        if plan is None:
-            self._failed_searches += 1
-            if self._failed_searches >= self._settings.searches:
-                raise _GiveUp(failure)
-            log.say("no plan", failure)
-            log.wait_until(lambda: False, _SECOND_LOOK)
-            return None
+    def _note_no_plan(self, failure: str) -> None:
+        self._failed_searches += 1
+        if self._failed_searches >= self._settings.searches:
+            raise GiveUp(failure)
+        self._log.say("no plan", failure)
+        self._log.wait_until(lambda: False, _SECOND_LOOK)
+        if self._failed_searches == _SEARCHES_IN_PLACE and not situation.holds_object(self._known):
+            self._step_back(minds_object=False)
 
-        def object_is_there() -> bool:
-            return situation.is_near(scene, self._known.object_positions, start.object_positions, _NEAR)
-
-        log.wait_until(lambda: object_is_there() or log.object_rests, _LONGEST_SWING)
-        self._await(lambda: self._known.is_ready and self._known.knows_rest)
-        holds_same = situation.resting_state(scene, self._known, positions).contacts == start.contacts
-        is_there = np.allclose(self._known.positions[:4], start.base[:4], 0, _NEAR) and object_is_there()
-        if not (is_there and holds_same and self._controller.is_ready()):
-            self._fail("moved", "the robot or the object moved during the search")
-            return None
-        self._failed_searches = 0
-        return plan, felt
-
-    def _holds_air(self) -> bool:
-        """After a failed search: a limb that should hold the object back feels nothing of it."""
-        touching = np.greater(self._known.contacts, 0)
-        felt = np.linalg.norm(self._known.forces[touching], axis=1)
-        return bool(self._failed_searches and (felt < _TOUCH * np.abs(self._known.forces[:, 2].sum())).all())
+    def _step_back(self, minds_object: bool) -> None:
+        """A robot that is wedged against the object has no way out that keeps clear of it."""
+        self._log.expect(lambda: self._known.is_ready)
+        scenario = situation.backing_off(self._scenario, self._known, minds_object)
+        found = plan_from_rest(self._robot, scenario, self._log, self._searcher, 0, is_patient=False)
+        if found.plan:
+            Watch(self._robot, scenario, self._log, self._searcher).carry_out(found.plan, found.felt)
+        self._stand()
 
     def _shunned_contacts(self) -> frozenset[int]:
         """A push cannot tell which way a door opens. A grasp that was never seen is a last resort."""
@@ -217,18 +184,3 @@ class _Task:
         seen = set(filter(self._known.sightings.has_seen, grasps))
         unseen = grasps - seen if seen and not self._failed_searches else set()
         return frozenset(unseen if self._knows_way else unseen | (contacts.keys() - grasps))
-
-    def _expect_object(self) -> tuple[situation.Floats, Felt]:
-        """Where it will rest, and how it is to be taken to resist."""
-        log, scene, tree = self._log, self._scenario.resolved, self._robot.model.object
-        felt = situation.felt_so_far(self._known) if self._settings.use_felt else Felt()
-        swings_back = situation.sprung_back(scene, tree, self._known)
-        if swings_back is not None and not (self._failed_searches or log.object_rests):
-            return swings_back, felt
-        if self._failed_searches or not situation.is_slow(self._known):
-            log.wait_until(lambda: log.object_rests, _LONGEST_SWING)
-        if situation.sprung_back(scene, tree, self._known) is not None:
-            felt = replace(felt, spring=0.0)  # it has none after all, or leans on the robot
-        elif self._failed_searches > 1:
-            felt = Felt()
-        return self._known.object_positions, felt
