@@ -113,7 +113,9 @@ class _Task:
 
     def _look(self) -> None:
         def is_seen() -> bool:
-            return self._known.sightings.used >= _FIRST_SIGHTINGS
+            counts, contacts = self._known.sightings, self._scenario.resolved["object"]["contacts"]
+            in_sight = sum(map(counts.has_seen, range(1, len(contacts) + 1)))
+            return counts.used >= _FIRST_SIGHTINGS * max(1, in_sight)
 
         self._log.wait_until(lambda: self._known.status.mode != ControlMode.WAITING, math.inf)
         if not self._log.wait_until(is_seen, _FIRST_LOOK) and self._known.sightings.wild:
