@@ -93,6 +93,16 @@ def test_a_planner_that_fails_or_hangs_leaves_the_robot_standing(monkeypatch, ha
     assert np.ptp(recording.true_base_pose, axis=0).max() < 0.03
 
 
+def test_an_error_in_the_mission_stops_the_robot_but_not_its_commands(monkeypatch):
+    monkeypatch.setattr(_core, "forecast", lambda *_: 1 / 0)
+    link = simulated("door-push")
+    recording = carry_out(link)
+    link.wait(1.5)
+    assert (recording.outcome, link.controller.status().mode) == ("gave up", ControlMode.GAVE_UP)
+    assert "ZeroDivisionError" in recording.reason
+    assert link.controller.snapshot().is_ready
+
+
 def test_ctrl_c_keeps_the_record_and_stops_the_robot(tmp_path):
     link, wait = simulated("door-push"), None
 

@@ -38,6 +38,8 @@ def carry_out(robot: Robot, *, seed: int = 0, on_event: Callable[[Event], None] 
         outcome, reason = "gave up", str(error)
     except RobotLost as error:
         outcome, reason = "lost", str(error)
+    except Exception as error:  # to end the program would end the robot's commands
+        outcome, reason = "gave up", f"the mission failed: {error!r}"
     except KeyboardInterrupt:
         outcome, reason = "interrupted", "the operator stopped it"
     finally:

@@ -39,8 +39,11 @@ class Watch:
     def carry_out(self, plan: Plan, planned_for: Felt) -> str:
         """Until it, or a plan spliced into it, ends or is left. Says why the robot must stop, if so."""
         log = self._log
-        number = self._controller.execute(_core.Plan(plan.scene, plan.motion))
-        if not self._has_begun(number):
+        try:
+            number = self._controller.execute(_core.Plan(plan.scene, plan.motion))
+        except RuntimeError:  # it is no longer at rest
+            number = None
+        if number is None or not self._has_begun(number):
             return "the robot had to step before the plan could begin"
         self._searcher.announce(plan, number, planned_for)
         felt_then = self._felt()
