@@ -13,8 +13,9 @@ from locomanip.scene.gaits import GaitSpec, gaits_for
 from locomanip.scene.mesh.solids import make_solid
 from locomanip.scene.positions import checked_position
 from locomanip.scene.records import LimbRecord, RobotRecord
+from locomanip.scene.robots.limits import keep_soft_limits, require_limits, tighten
 from locomanip.scene.robots.places import arm_places, foot_places
-from locomanip.scene.robots.spec import FrameSpec, LimbSpec, LimitSpec, MountSpec, RobotSpec
+from locomanip.scene.robots.spec import FrameSpec, LimbSpec, MountSpec, RobotSpec
 from locomanip.scene.urdf.edits import collide_as_drawn, set_masses, with_root_at
 from locomanip.scene.urdf.model import Joint, Link, Urdf
 from locomanip.scene.urdf.pose import Array, apply, perpendicular, pose, unit
@@ -52,7 +53,7 @@ def resolve_robot(document: Document, default_name: str) -> Robot:
             urdf = with_root_at(urdf, urdf.poses({})[link] @ frame)
         for name, limit in spec.limits.items():
             with within("limits", name):
-                _tighten(urdf.movable_joint(name), limit)
+                tighten(urdf.movable_joint(name), limit)
         check_body(urdf)
         planned = _planned_joints(urdf, spec)
         positions = _positions(urdf, spec, planned)
@@ -105,52 +106,6 @@ def add_mount(urdf: Urdf, mount: MountSpec, folder: Path) -> None:
     urdf.attach(_read(mount, folder), parent.name, pose(mount.position, mount.rpy), mount.prefix)
 
 
-def _require_limits(joint: Joint) -> None:
-    """A continuous joint needs none: URDF lets it go without."""
-    given = {"lower": joint.lower, "upper": joint.upper, "velocity": joint.velocity, "effort": joint.effort}
-    missing = [name for name, value in given.items() if value is None]
-    if missing and joint.kind != "continuous":
-        attributes = " ".join(f'{name}="..."' for name in missing)
-        raise FieldError(
-            f"the joint '{joint.name}' lacks a limit: add <limit {attributes}/> to it in {joint.file}, "
-            f"or give {', '.join(missing)} under `limits` in the robot file",
-            "urdf",
-        )
-
-
-def _tighten(joint: Joint, limit: LimitSpec) -> None:
-    original = replace(joint)
-    for field, value in limit:
-        if value is None:
-            continue
-        current = getattr(original, field)
-        if field in ("lower", "upper"):
-            if joint.kind != "prismatic":
-                refuse_degrees(value, field)
-            value = checked_position(original, value, field)
-        elif current is not None and value > current:
-            raise FieldError(
-                f"{value:g} is above the URDF's {current:g}; limits can only be tightened", field
-            )
-        setattr(joint, field, value)
-    if joint.bounds[0] >= joint.bounds[1]:
-        raise FieldError("lower must be below upper")
-    if (joint.lower is None) != (joint.upper is None):
-        raise FieldError("the URDF gives this joint no range, so it needs both lower and upper")
-
-
-def keep_soft_limits(joint: Joint, standing: float | None = None) -> None:
-    """Narrows the range to the <safety_controller>'s, as far as the standing position allows."""
-    if joint.soft_limits is None or joint.lower is None or joint.upper is None:
-        return
-    lower, upper = max(joint.lower, joint.soft_limits[0]), min(joint.upper, joint.soft_limits[1])
-    if standing is not None and not lower <= standing <= upper:
-        warn(f"{joint.file}: '{joint.name}' stands at {standing:g}, beyond its soft limits")
-        lower, upper = min(lower, standing), max(upper, standing)
-    if lower < upper:
-        joint.lower, joint.upper = lower, upper
-
-
 def _warn_of_pitfalls(
     urdf: Urdf, planned: set[str], poses: dict[str, Array], feet: list[str], source: str
 ) -> None:
@@ -191,7 +146,7 @@ def _planned_joints(urdf: Urdf, spec: RobotSpec) -> set[str]:
                     f"the joint '{coupled.name}' mimics another, so it cannot be planned: lock it"
                 )
         for joint in chain:
-            _require_limits(joint)
+            require_limits(joint)
             planned.add(joint.name)
     return planned
 

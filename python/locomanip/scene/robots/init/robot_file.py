@@ -23,11 +23,11 @@ from locomanip.scene.robots.init.guesses import DENSITY, guess_limits, guess_mas
 from locomanip.scene.robots.init.standing import leg_limits, raise_arm, stand_legs
 from locomanip.scene.robots.init.surface import Surfaces
 from locomanip.scene.robots.init.wheels import find_wheel
+from locomanip.scene.robots.limits import keep_soft_limits
 from locomanip.scene.robots.places import arm_places, foot_places
 from locomanip.scene.robots.resolve import (
     check_body,
     complete_positions,
-    keep_soft_limits,
     make_robot_solid,
     resolve_robot,
 )
