@@ -60,6 +60,10 @@ class Lifting:
             None if state.contacts is None else [self._contacts.index(c) - 1 for c in state.contacts],
         )
 
+    def narrow_contacts(self, whole: frozenset[int]) -> frozenset[int]:
+        """Without those of the other objects."""
+        return frozenset(narrow for narrow, contact in enumerate(self._contacts, -1) if contact in whole)
+
     def whole_initial(self, narrow: InitialRecord) -> InitialRecord:
         return {
             **narrow,

@@ -108,7 +108,8 @@ class _RoundPlanning:
         (record,) = scene["stages"]
         lifting = Lifting(scene, model_of(stage), start)
         narrow = Scenario(narrowed(scene, lifting.resting_positions()))
-        settings = replace(self._settings, lets_go=record["lets_go"])
+        shunned = lifting.narrow_contacts(self._settings.shunned_contacts)
+        settings = replace(self._settings, lets_go=record["lets_go"], shunned_contacts=shunned)
         for seed in itertools.islice(itertools.count(self._seed, _SEEDS_APART), _TRIES):
             state = start and lifting.narrow_state(start)
             self._planning = Planning(narrow, settings, seed, self._threads, self._solver, state)

@@ -34,9 +34,9 @@ def owner(scene: SceneRecord, part: str) -> str:
 
 
 def own_parts(scene: SceneRecord, group: Literal["joints", "contacts"]) -> list[int]:
-    """The indices of those of a stage's object."""
-    (stage,), parts = scene["stages"], scene["object"][group]
-    return [index for index, part in enumerate(parts) if owner(scene, part["name"]) == stage["object"]]
+    """The indices of those of a stage's object; in an ordinary scene, of all."""
+    name = scene["stages"][0]["object"] if "stages" in scene else ""
+    return [index for index, part in enumerate(scene["object"][group]) if owner(scene, part["name"]) == name]
 
 
 def stage_scenes(scene: SceneRecord) -> list[SceneRecord]:
