@@ -10,8 +10,8 @@ import time
 from locomanip.plans.file import Plan
 from locomanip.plans.state import State
 from locomanip.scene import Scenario
-from locomanip.search.planning import Planning
 from locomanip.search.settings import SearchSettings
+from locomanip.search.stages import Planner, planning_for
 
 _GRACE = 3.0  # s beyond its time limit, after which a search has hung
 _NICENESS = 10  # so that the control threads come first even without a real-time priority
@@ -25,7 +25,7 @@ class Attempt:
     ) -> None:
         self.plan: Plan | None = None
         self.failure = "the search did not end in time"
-        self._planning: Planning | None = None
+        self._planning: Planner | None = None
         self._began = time.monotonic()
         self._deadline = self._began + time_limit + _GRACE
         arguments = scenario, start, settings, seed, time_limit
@@ -39,7 +39,7 @@ class Attempt:
             os.nice(_NICENESS)  # on Linux, of this thread and those that it starts
         try:
             threads = len(os.sched_getaffinity(0))
-            self._planning = Planning(scenario, settings, seed, threads, "builtin", start)
+            self._planning = planning_for(scenario, settings, seed, threads, "builtin", start)
             self.plan = self._planning.plan(time_limit, 0.0, None)
         except Exception as error:  # whatever it is, the robot must go on standing
             self.failure = " ".join(str(error).split()) or type(error).__name__

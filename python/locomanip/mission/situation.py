@@ -15,6 +15,7 @@ from locomanip.scene import Scenario
 from locomanip.scene.felt import Felt
 from locomanip.scene.goal import goal_miss
 from locomanip.scene.records import SceneRecord
+from locomanip.scene.rounds.stages import own_parts
 
 _GROUND, _OPEN = -1, 0
 _NO_SPRING = 0.2  # a felt factor below which there is none
@@ -43,15 +44,17 @@ def holds_latched(scene: SceneRecord, known: _core.Snapshot) -> bool:
     at = dict(
         zip((joint["name"] for joint in scene["object"]["joints"]), known.object_positions, strict=True)
     )
-    latches = scene["object"].get("latches", [])
+    own = {scene["object"]["joints"][index]["name"] for index in own_parts(scene, "joints")}
+    latches = [latch for latch in scene["object"].get("latches", []) if latch["joint"] in own]
     is_shut = any(abs(at[latch["joint"]] - latch["position"]) < _OFF_LATCH for latch in latches)
     return is_shut and holds_object(known)
 
 
 def shut_joint(scene: SceneRecord) -> str:
     """The name of the joint that an opening tries."""
-    latches = scene["object"].get("latches", [])
-    return latches[0]["joint"] if latches else scene["object"]["joints"][0]["name"]
+    names = [scene["object"]["joints"][index]["name"] for index in own_parts(scene, "joints")]
+    held = [latch["joint"] for latch in scene["object"].get("latches", []) if latch["joint"] in names]
+    return (held or names)[0]
 
 
 def is_slow(known: _core.Snapshot) -> bool:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from locomanip import _core
 from locomanip.control import ControlMode, Fault, describe
 from locomanip.mission import situation
+from locomanip.mission.changeover import leave_object, turn_to_object
 from locomanip.mission.links import Robot
 from locomanip.mission.log import LONGEST_SWING, GiveUp, Log, RobotLost
 from locomanip.mission.searcher import Searcher
@@ -15,6 +16,7 @@ from locomanip.mission.setting_off import plan_from_rest
 from locomanip.mission.watch import Watch
 from locomanip.recording import Event, Recording
 from locomanip.scene import Scenario
+from locomanip.scene.rounds.stages import others_at_rest, own_parts
 
 _FIRST_LOOK, _LONGEST_LOOK, _SECOND_LOOK = 0.5, 2.5, 0.6  # s
 _FIRST_SIGHTINGS, _SURE_SIGHTINGS = 3, 5
@@ -33,7 +35,7 @@ def carry_out(robot: Robot, *, seed: int = 0, on_event: Callable[[Event], None] 
     log = Log(robot, on_event)
     searcher = Searcher(robot, log, seed)
     try:
-        outcome, reason = "done", _Task(robot, robot.scenario, log, searcher).do()
+        outcome, reason = "done", _do_goals(robot, log, searcher)
     except GiveUp as error:
         outcome, reason = "gave up", str(error)
     except RobotLost as error:
@@ -50,6 +52,24 @@ def carry_out(robot: Robot, *, seed: int = 0, on_event: Callable[[Event], None] 
     return log.recording(outcome, reason)
 
 
+def _do_goals(robot: Robot, log: Log, searcher: Searcher) -> str:
+    stages, in_hand = robot.scenario.stages, None
+    if len(stages) == 1:
+        return _Task(robot, robot.scenario, log, searcher).do()
+    for number, stage in enumerate(stages, 1):
+        scenario, (record,) = Scenario(others_at_rest(stage.resolved)), stage.resolved["stages"]
+        try:
+            if in_hand not in (None, record["object"]):
+                turn_to_object(robot, scenario, log)
+            in_hand, reason = record["object"], _Task(robot, scenario, log, searcher).do()
+            if number < len(stages):
+                log.say("goal", f"{number} of {len(stages)} is met, {reason}")
+                leave_object(robot, log)
+        except GiveUp as error:
+            raise GiveUp(f"at goal {number} of {len(stages)}, {error}") from None
+    return reason
+
+
 class _Task:
     """One goal. Its methods raise GiveUp or RobotLost."""
 
@@ -58,6 +78,7 @@ class _Task:
         self._controller, self._settings = robot.controller, robot.settings
         self._failures, self._failed_searches, self._refusals, self._nearest = 0, 0, 0, math.inf
         self._knows_way = scenario.other_way is None
+        self._plans_before = len(log.plans)
 
     @property
     def _known(self) -> _core.Snapshot:
@@ -74,8 +95,9 @@ class _Task:
         return f"{self._miss:.1f} tolerances from the goal"
 
     def _try_once(self) -> None:
-        if len(self._log.plans) >= (self._settings.most_plans if self._settings.replan else 1):
-            raise GiveUp(f"the goal is not reached after {len(self._log.plans)} plans")
+        plans = len(self._log.plans) - self._plans_before
+        if plans >= (self._settings.most_plans if self._settings.replan else 1):
+            raise GiveUp(f"the goal is not reached after {plans} plans")
         self._searcher.shunned = self._shunned_contacts()
         is_patient = bool(self._failed_searches) or self._failures > 1
         found = plan_from_rest(
@@ -183,7 +205,8 @@ class _Task:
 
     def _shunned_contacts(self) -> frozenset[int]:
         """A push cannot tell which way a door opens. A grasp that was never seen is a last resort."""
-        contacts = dict(enumerate(self._scenario.resolved["object"]["contacts"], 1))
+        scene = self._scenario.resolved
+        contacts = {index + 1: scene["object"]["contacts"][index] for index in own_parts(scene, "contacts")}
         grasps = {number for number, contact in contacts.items() if contact["prehensile"]}
         seen = set(filter(self._known.sightings.has_seen, grasps))
         unseen = grasps - seen if seen and not self._failed_searches else set()

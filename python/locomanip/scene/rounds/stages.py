@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, cast
 from xml.etree import ElementTree
@@ -45,6 +46,15 @@ def stage_scenes(scene: SceneRecord) -> list[SceneRecord]:
         {**scene, "goal": one["goal"], "sampling": one["sampling"], "earlier_goals": [], "stages": [one]}
         for one in scene["stages"]
     ]
+
+
+def others_at_rest(stage: SceneRecord) -> SceneRecord:
+    """Without the springs of the other objects, which are taken to stay wherever they were seen to stop."""
+    scene, own = copy.deepcopy(stage), own_parts(stage, "joints")
+    for index, joint in enumerate(scene["object"]["joints"]):
+        if index not in own:
+            joint["resistance"]["stiffness"] = joint["resistance"]["recoil"] = 0.0
+    return scene
 
 
 def narrowed(scene: SceneRecord, positions: Sequence[float]) -> SceneRecord:
