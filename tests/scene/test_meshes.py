@@ -111,6 +111,13 @@ def test_a_ring_is_covered_and_keeps_its_hole(tmp_path):
     assert max(distance(ball(point), solids) for point in ring.triangles_center[::7]) < 1e-3
 
 
+def test_a_thin_bezel_is_not_cut_into_slices(tmp_path):
+    bezel = block([0, 2, 1], [0.2, 2.01, 1.08])
+    bezel.update_faces(np.abs(bezel.face_normals[:, 1]) < 0.5)
+    solids = solids_of(tmp_path, "bezel.stl", bezel.export(file_type="stl"))
+    assert len(solids) <= 12 and distance(ball([0.1, 2.005, 1.04]), solids) > 0.025
+
+
 def test_a_scanned_room_is_free_inside_and_has_no_floor(tmp_path):
     room = block([-2, -2, 0], [3, 2, 2.4]).subdivide().subdivide().subdivide()
     room.vertices += np.random.default_rng(0).normal(0, 0.003, room.vertices.shape)

@@ -140,6 +140,9 @@ def _planes(part: _Part, areas: Array) -> Iterator[tuple[Array, float]]:
             yield plane, float(shared[index])
     frame, edges = part.hull.box()
     for axis, edge in zip(frame[:3, :3].T, edges, strict=True):
+        is_prism = areas @ np.abs(normals @ axis) < 0.02 * areas.sum()
+        if edge < edges.max() and (edge < part.excess or is_prism):
+            continue  # each slice would have the same hollow
         middle = frame[:3, 3] @ axis
         # A thin slice takes a wall off a rough scan, whose faces lie in no plane.
         for offset in (part.worst_point @ axis, *(middle + edge * np.array([0, -0.25, 0.25, -0.47, 0.47]))):

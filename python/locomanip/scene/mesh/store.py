@@ -17,7 +17,7 @@ from locomanip.errors import InputError
 from locomanip.files import write_atomically
 from locomanip.scene.urdf.pose import Array
 
-_METHOD = 4  # raise it when the same file would give other solids
+_METHOD = 5  # raise it when the same file would give other solids
 _STL_TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attributes", "<u2")])
 
 
