@@ -17,6 +17,7 @@ constexpr double kDrivenSpeedWalk = 1.5, kFreeSpeedWalk = 0.6, kRestingSpeedWalk
 // Of one period's measurement. A limb's errors last for many periods, so these are several times their size.
 constexpr double kHandError = 0.006, kHandTurnError = 0.05, kPushError = 0.01, kSightedPushError = 0.06,
                  kJointError = 0.01;
+constexpr double kSlipError = 0.4;  // m/s
 
 constexpr double kObjectAtRest = 0.02;      // rad/s or m/s
 constexpr double kUnseen = 0.35;            // s without a sighting, after which a push is the better witness
@@ -185,18 +186,31 @@ bool SceneBelief::presses(int contact, const Vector3& force) {
   return force.dot(normal) > kPressingShare * model_->mass * kGravity;
 }
 
-// The surface cannot lie behind the tip, and lies at it while the tip feels a force.
-void SceneBelief::feelPush(int limb, int contact, const Pose& tip, const Vector3& force) {
+// The surface cannot lie behind the tip, and lies at it and moves with it while the tip feels a force.
+void SceneBelief::feelPush(int limb, int contact, const Measurement& measured, const Vector3& force) {
+  const Pose tip = measured.tip(limb);
   const bool isPressing = presses(contact, force);
   const Pose pose = linearise(contact, filter_.mean, 0.0);
   const Vector3 local = pose.toLocal(tip.position), normal = pose.rotation.col(2);
   const double gap = local.z() - model_->standOff(limb, contact) - lead(limb, contact, tip, normal);
   const double beside = (local.head<2>().cwiseAbs() - model_->contact(contact).halfSize).maxCoeff();
   if (beside > kPushRange || gap < -2 * kPushRange || gap > (isPressing ? kPushRange : 0.0)) return;
-  const Vector3 byTurn = (tip.position - pose.position).cross(normal);
-  point_.setZero();
-  for (int i = 0; i < 3; ++i) point_ += normal[i] * gradients_[i] + byTurn[i] * gradients_[3 + i];
+  const auto along = [&](const Vector3& direction) {  // the gradient of the surface's point at the tip
+    const Vector3 byTurn = (tip.position - pose.position).cross(direction);
+    point_.setZero();
+    for (int i = 0; i < 3; ++i) point_ += direction[i] * gradients_[i] + byTurn[i] * gradients_[3 + i];
+  };
+  along(normal);
   filter_.correct(point_, gap, time_ - lastSighted_ > kUnseen ? kPushError : kSightedPushError);
+
+  const Vector3 velocity = measured.kinematics.velocity(model_->tips[limb].joint, tip.position, measured.v.data());
+  for (int axis = 0; axis < 2 && isPressing; ++axis) {
+    along(pose.rotation.col(axis));
+    jointScratch_ = point_.segment(kJoints, joints_);
+    point_.setZero();
+    point_.segment(kJoints + joints_, joints_) = jointScratch_;
+    filter_.correct(point_, pose.rotation.col(axis).dot(velocity) - point_.dot(filter_.mean), kSlipError);
+  }
 }
 
 void SceneBelief::takePositions(const Vector& measured) {
@@ -245,7 +259,7 @@ void SceneBelief::update(const RobotState& state, const Measurement& measured, c
   for (int limb = 0; limb < model_->limbCount(); ++limb) {
     if (!holds(limb)) grips_[limb].contact = kOpen;
     if (holds(limb)) feelGrasp(limb, touches[limb], measured.tip(limb));
-    if (pushes(limb)) feelPush(limb, touches[limb], measured.tip(limb), forces.wrench(limb).head<3>());
+    if (pushes(limb)) feelPush(limb, touches[limb], measured, forces.wrench(limb).head<3>());
   }
   if (state.objectPositions.size() == joints_) takePositions(state.objectPositions);
   keepWithinStops();

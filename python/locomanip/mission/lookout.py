@@ -13,6 +13,8 @@ from locomanip.plans.state import State
 from locomanip.scene import Scenario, package_dirs
 from locomanip.scene.felt import Felt
 
+_FIRM_HOLD = 0.5  # s before a plan lets go, from which the robot can no longer stop and keep hold
+
 
 @dataclass(frozen=True)
 class Trouble:
@@ -48,12 +50,10 @@ class Lookout:
         if not forecast.runs_into_robot:
             return Trouble(time, "the object will be in the robot's way", time, forecast)
         # Once it is let go, to stop is to stand in its way.
-        held = plan.time[1:][
-            (plan.contacts.max(axis=1) > 0) & (plan.time[1:] > now) & (plan.time[1:] <= time)
-        ]
-        return Trouble(
-            time, "the object will swing into the robot", held[-1] if len(held) else math.inf, forecast
-        )
+        ends = plan.time[1:][plan.contacts.max(axis=1) > 0]
+        held = ends[(ends > now + _FIRM_HOLD) & (ends <= time)]
+        last_stop = held[-1] if len(held) else math.inf
+        return Trouble(time, "the object will swing into the robot", last_stop, forecast)
 
 
 def state_ahead(plan: Plan, time: float, trouble: Trouble) -> State:

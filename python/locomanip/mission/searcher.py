@@ -14,6 +14,7 @@ from locomanip.scene import Scenario
 from locomanip.scene.felt import Felt
 
 _SEEDS_APART = 1_000_003
+_CREEPING = 0.45  # of the usual speed
 _LISTED_STEPS = 3
 
 
@@ -23,10 +24,13 @@ class Searcher:
         self._seeds = itertools.count(seed, _SEEDS_APART)
         self._attempt: Attempt | None = None
         self.shunned: frozenset[int] = frozenset()  # the contacts that plans are to do without
+        self.creeps = False  # whether the robot may brush against the object, and so must be slow
         self._due = 0.0  # when its result counts
 
     def start(self, scenario: Scenario, start: State, time_limit: float) -> None:
         settings = replace(self._robot.settings.search, shunned_contacts=self.shunned)
+        if self.creeps:
+            settings = replace(settings, base_speed=_CREEPING * settings.base_speed, haste=1.0)
         self._attempt = Attempt(scenario, start, settings, next(self._seeds), time_limit)
         self._due = self._log.time + self._robot.delay_of(self._attempt)
 

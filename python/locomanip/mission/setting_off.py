@@ -37,6 +37,7 @@ def plan_from_rest(
         controller.stop()
         log.expect(lambda: not situation.holds_object(log.known))
     positions, felt = _expect_object(robot, scenario, log, is_patient)
+    searcher.creeps = not felt.spring and bool(situation.felt_so_far(log.known).spring)
     if failed_searches > 1:
         felt = Felt(spring=1.0 if felt.spring else 0.0)
     log.expect(lambda: log.known.knows_rest)

@@ -23,6 +23,7 @@ _OFF_REST, _OFF_LATCH = 0.1, 0.02  # rad or m
 _SLOW = 0.25  # rad/s or m/s
 _TOUCH = 0.012  # of the robot's weight
 _EARLY = 2  # sightings that may have been taken before the first state
+_ACROSS = 0.05  # a cosine
 _STEP_BACK = 0.5  # m
 
 
@@ -66,6 +67,14 @@ def is_near(scene: SceneRecord, first: Floats, second: Floats, tolerance: float)
     keys = {latch["key"] for latch in scene["object"].get("latches", [])}
     counts = [joint["name"] not in keys for joint in scene["object"]["joints"]]
     return bool((np.abs(first - second)[counts] <= tolerance).all())
+
+
+def holds_by_friction(model: _core.Model, contact: int) -> bool:
+    """Whether a push on a contact, from 1, acts across its only joint, as on a sliding door."""
+    frame = model.contact_frames[contact - 1]
+    joint, place = model.object.joints[frame.joint], frame.placement
+    way = joint.axis if joint.prismatic else np.cross(joint.axis, place.position)
+    return joint.parent < 0 and bool(abs(way @ place.rotation[:, 2]) < _ACROSS * np.linalg.norm(way))
 
 
 def felt_so_far(known: _core.Snapshot) -> Felt:

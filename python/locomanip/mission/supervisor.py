@@ -204,10 +204,14 @@ class _Task:
         self._stand()
 
     def _shunned_contacts(self) -> frozenset[int]:
-        """A push cannot tell which way a door opens. A grasp that was never seen is a last resort."""
+        """A push cannot tell which way a door opens. An unseen grasp, or mere friction, is a last resort."""
         scene = self._scenario.resolved
         contacts = {index + 1: scene["object"]["contacts"][index] for index in own_parts(scene, "contacts")}
         grasps = {number for number, contact in contacts.items() if contact["prehensile"]}
         seen = set(filter(self._known.sightings.has_seen, grasps))
-        unseen = grasps - seen if seen and not self._failed_searches else set()
-        return frozenset(unseen if self._knows_way else unseen | (contacts.keys() - grasps))
+        pushes = contacts.keys() - grasps
+        doubtful = {push for push in pushes if situation.holds_by_friction(self._robot.model, push)}
+        doubtful |= grasps - seen if seen else set()
+        return frozenset(
+            (set() if self._failed_searches else doubtful) | (set() if self._knows_way else pushes)
+        )

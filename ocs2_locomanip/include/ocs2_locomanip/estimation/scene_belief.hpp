@@ -19,8 +19,10 @@ class SceneBelief {
   static constexpr double kKeyOvertravel = 1.5;  ///< times its modelled travel, that a latch's key may have
 
   /// The scene's origin is first taken to lie at `placement`, and the object to rest at `positions`.
-  /// `doubtfulJoint` may move either way from its start. @throws std::invalid_argument for sizes that are not the object's.
-  SceneBelief(const Scene& scene, const Vector3& placement, const Vector& positions, Fingertips fingertips = {}, int doubtfulJoint = -1);
+  /// `doubtfulJoint` may move either way from its start. @throws std::invalid_argument for sizes that are not the
+  /// object's.
+  SceneBelief(const Scene& scene, const Vector3& placement, const Vector& positions, Fingertips fingertips = {},
+              int doubtfulJoint = -1);
 
   /// Once a period. `touches` gives each limb's object contact from 1, or less where it is to touch none.
   void update(const RobotState& state, const Measurement& measured, const ForceObserver& forces,
@@ -62,7 +64,7 @@ class SceneBelief {
 
   void predict(const Measurement& measured, bool isHeld, bool isTouched, double dt);
   void feelGrasp(int limb, int contact, const Pose& tip);
-  void feelPush(int limb, int contact, const Pose& tip, const Vector3& force);
+  void feelPush(int limb, int contact, const Measurement& measured, const Vector3& force);
   void takePositions(const Vector& measured);
   Pose linearise(int contact, const Vector& mean, double age);
   double correctPose(const Vector6& error, const Vector6& deviations, const Vector& linearisedAt, Kalman& filter);
@@ -74,7 +76,8 @@ class SceneBelief {
   bool presses(int contact, const Vector3& force);
 
   std::unique_ptr<const Model> model_;
-  std::unique_ptr<Model> asFelt_;  ///< whose resistance is scaled to move the object as the felt one would, and whose stops allow for what is not known
+  std::unique_ptr<Model> asFelt_;  ///< whose resistance is scaled to move the object as the felt one would, and whose
+                                   ///< stops allow for what is not known
   Fingertips fingertips_;
   int doubtfulJoint_, joints_;
   std::vector<Grip> grips_;
