@@ -1,5 +1,7 @@
 #include "ocs2_locomanip/control/perception.hpp"
 
+#include "ocs2_locomanip/model/latches.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -101,6 +103,11 @@ void Perception::describe(const Vector& rest, Snapshot& snapshot) const {
   snapshot.baseForce = toScene * observer_.disturbance().head<3>();
   snapshot.placement = placement;
   snapshot.objectPositions = belief_->positions();
+  for (int i = 0; i < snapshot.objectPositions.size(); ++i) {
+    const Joint& joint = belief_->model().object.joints[i];
+    const bool hasKnownStops = i != belief_->doubtfulJoint() && latchOfKey(belief_->model().scene.object, i) == nullptr;
+    if (hasKnownStops) snapshot.objectPositions[i] = std::clamp(snapshot.objectPositions[i], joint.lower, joint.upper);
+  }
   snapshot.objectVelocities = belief_->velocities();
   snapshot.felt = belief_->felt();
   snapshot.sightings = belief_->sightings();

@@ -11,7 +11,7 @@ namespace {
 constexpr double kPlaceDeviation = 0.015, kFloorDeviation = 0.006, kShiftDeviation = 0.012;
 constexpr double kGripAlong = 0.025, kGripAcross = 0.012, kGripTurn = 0.2;
 // Random walks, as deviations after one second, or one metre walked. The scene's is the odometry's drift.
-constexpr double kPlaceWalk = 0.002, kPlaceWalkPerMetre = 0.012, kYawWalk = 0.002, kFloorWalk = 0.001;
+constexpr double kPlaceWalk = 0.0015, kPlaceWalkPerMetre = 0.007, kYawWalk = 0.0015, kFloorWalk = 0.001;
 constexpr double kGripWalk = 0.002, kGripTurnWalk = 0.05;  // a load twists the fingers
 constexpr double kDrivenSpeedWalk = 1.5, kFreeSpeedWalk = 0.6, kRestingSpeedWalk = 0.1;
 // Of one period's measurement. A limb's errors last for many periods, so these are several times their size.
@@ -20,6 +20,7 @@ constexpr double kHandError = 0.006, kHandTurnError = 0.05, kPushError = 0.01, k
 constexpr double kSlipError = 0.4;  // m/s
 
 constexpr double kObjectAtRest = 0.02;      // rad/s or m/s
+constexpr double kStopSlack = 0.1;          // rad or m, past a stop that nothing presses the joint on
 constexpr double kUnseen = 0.35;            // s without a sighting, after which a push is the better witness
 constexpr double kPushRange = 0.06;         // m, from a contact, within which a limb can be what pushes it
 constexpr double kPressingShare = 0.02;     // of the robot's weight: more than the drives' friction can feign
@@ -58,6 +59,15 @@ SceneBelief::SceneBelief(const Scene& scene, const Vector3& placement, const Vec
   for (const Latch& latch : scene.object.latches) {
     Joint& key = asFelt_->object.joints[latch.key];
     (latch.release > 0.0 ? key.upper : key.lower) *= kKeyOvertravel;
+  }
+  for (int i = 0; i < joints_; ++i) {  // an estimate that is clipped at a stop is biased, and the placement would pay
+    const JointResistance& law = scene.object.joints[i].resistance;
+    Joint& joint = asFelt_->object.joints[i];
+    const bool isSprung = law.stiffness > 0.0 || law.recoil > 0.0;
+    if (!isSprung && !scene.object.counterbalanced && std::abs(joint.axis.z()) < 1.0) continue;  // it may lie on either
+    const double slack = kStopSlack * std::min(1.0, joint.upper - joint.lower);
+    if (!isSprung || law.rest > joint.lower + slack) joint.lower -= slack;
+    if (!isSprung || law.rest < joint.upper - slack) joint.upper += slack;
   }
   if (doubtfulJoint >= 0) {
     Joint& joint = asFelt_->object.joints[doubtfulJoint];
