@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import signal
 import sqlite3
@@ -202,6 +203,25 @@ def test_a_dataset_of_the_first_release_is_resumed(cli, tmp_path):
     assert [row["outcome"] for row in index_of(folder)] == ["solved", "invalid"] * 2
     assert plans_of(folder).items() >= plans_of(SAMPLES / "version1-dataset").items()
     assert sorted(path.name for path in folder.glob("plans/*.npz")) == ["000000.amp.npz", "000002.amp.npz"]
+
+
+@pytest.mark.parametrize(("dynamics", "status"), [('<dynamics damping="3"/>', 0), ("", 2)])
+def test_another_hash_of_the_first_release_passes_only_where_its_reading_differed(
+    cli, tmp_path, dynamics, status
+):
+    files = shutil.copytree(SAMPLES.parents[1] / "examples" / "drawer", tmp_path / "files")
+    urdf = re.sub(r"<dynamics[^>]*>", "", (files / "drawer.urdf").read_text())
+    (files / "drawer.urdf").write_text(urdf.replace("<limit", dynamics + "<limit"))
+    command = ["dataset", files / "drawer.yaml", "-o", tmp_path / "drawers", "--workers", "1", "--seeds"]
+    assert cli(*command, "0").status == 0
+    path = tmp_path / "drawers" / "dataset.json"
+    settings = json.loads(path.read_text())
+    del settings["scene_reader"]
+    path.write_text(json.dumps(settings | {"scene_hash": "0" * 64}))
+    assert cli(*command, "0-1").status == status
+    assert len(index_of(path.parent)) == (1 if status else 2)
+    (files / "drawer.yaml").write_text((files / "drawer.yaml").read_text() + "friction: 0.9\n")
+    assert "files have changed" in cli(*command, "0-1").stderr
 
 
 def test_scenes_have_the_hashes_that_the_first_release_gave_them():

@@ -12,8 +12,10 @@ from pydantic import BaseModel
 
 from locomanip.errors import InputError
 from locomanip.scene import Scenario, load_scenario
+from locomanip.scene.builtin import DATA
 from locomanip.scene.document import Document
 from locomanip.scene.gaits import GaitSpec
+from locomanip.scene.objects.custom import default_speed
 from locomanip.scene.robots.resolve import Robot
 from locomanip.scene.sources import supplied_by
 from locomanip.scene.urdf.model import Inertial, Joint, Link, Mimic, Shape, Urdf
@@ -38,6 +40,16 @@ class Snapshot:
     def load(self, scenario: str, robot: str | None, overrides: Mapping[str, object]) -> Scenario:
         with supplied_by(self._supply):
             return load_scenario(scenario, robot=robot, overrides=overrides)
+
+    def may_state_joint_physics(self) -> bool:
+        """Whether an object's URDF has dynamics, soft limits or a slow joint, or the robot is a user's."""
+        sources = list(map(_decode, self.contents.values()))
+        robots = [source for source in sources if isinstance(source, Robot)]
+        joints = [joint for source in sources if isinstance(source, Urdf) for joint in source.joints.values()]
+        return any(not robot.document.folder.is_relative_to(DATA) for robot in robots) or any(
+            joint.dynamics or joint.soft_limits or (joint.velocity and joint.velocity < default_speed(joint))
+            for joint in joints
+        )
 
     def _supply(self, key: str, read: Callable[[], Any]) -> Any:
         if key in self.contents:

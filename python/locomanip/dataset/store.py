@@ -18,11 +18,13 @@ from locomanip.dataset.sweep import Job, Range, Sweep
 from locomanip.errors import InputError
 from locomanip.files import read_bytes, replacing, write_atomically
 from locomanip.plans.file import Plan
+from locomanip.scene.warning import warn
 from locomanip.strict_json import to_json
 
 VERSION = 1
 
 _FORMAT = "locomanip-dataset"
+_SCENE_READER = 2  # The first did not split meshes, and ignored what a URDF states of its joints' physics.
 _MAX_SETTINGS_BYTES = 16 * 2**20
 _RESULTS = ("outcome", "reason", "plan", "duration", "cost", "extensions", "planning_time", "cpu_time")
 _DRAFTS = ".*.partial*"  # what `replacing` leaves behind when the process is killed
@@ -43,7 +45,7 @@ class Store:
         self._next_index = 0.0
         settings, settings_path = _settings(sweep, solver), folder / "dataset.json"
         with self._blamed():
-            _check_settings(settings_path, settings)
+            is_outdated = _check_settings(settings_path, settings, sweep)
             folder.mkdir(parents=True, exist_ok=True)
             self._journal = sqlite3.connect(folder / "journal.sqlite", timeout=0, isolation_level=None)
             try:  # The lock is held until the journal is closed or the process ends.
@@ -56,7 +58,7 @@ class Store:
             except sqlite3.Error:
                 self._journal.close()
                 raise
-            if not settings_path.exists():
+            if is_outdated or not settings_path.exists():
                 write_atomically(settings_path, to_json(settings, indent=2) + "\n")
             (folder / "plans").mkdir(exist_ok=True)
             for draft in [*folder.glob(_DRAFTS), *(folder / "plans").glob(_DRAFTS)]:
@@ -150,16 +152,18 @@ def _settings(sweep: Sweep, solver: str) -> dict[str, object]:
         "vary": vary,
         "solver": solver,
         "scene_hash": sweep.survey.fingerprint,
+        "scene_reader": _SCENE_READER,
     }
 
 
-def _check_settings(path: Path, wanted: Mapping[str, object]) -> None:
+def _check_settings(path: Path, wanted: Mapping[str, object], sweep: Sweep) -> bool:
+    """Returns whether the stored hash is to be replaced."""
     folder = path.parent
     if not path.exists():
         names = [entry.name for entry in folder.iterdir()] if folder.exists() else []
         if any(not name.startswith((".", "journal.sqlite")) for name in names):
             raise InputError(f"{folder}: it is not empty and holds no dataset; choose another folder")
-        return
+        return False
     try:
         stored = json.loads(read_bytes(path, _MAX_SETTINGS_BYTES))
     except (ValueError, RecursionError):
@@ -168,9 +172,26 @@ def _check_settings(path: Path, wanted: Mapping[str, object]) -> None:
         raise InputError(f"{path}: damaged, or not of a locomanip dataset")
     if stored.get("version") != VERSION:
         raise InputError(f"{path}: version {stored.get('version')}; this release reads version {VERSION}")
+    is_outdated = _was_read_otherwise(stored, wanted, sweep)
     for key, difference in _MUST_MATCH.items():
-        if stored.get(key) != wanted[key]:
+        if stored.get(key) != wanted[key] and not (key == "scene_hash" and is_outdated):
             raise InputError(f"{folder}: this dataset was made with {difference}; see {path.name} there")
+    if is_outdated:
+        warn(
+            f"{folder}: an earlier release, which read meshes and joints' physics otherwise, began this "
+            "dataset. It is resumed, though whether its files have changed since cannot be checked"
+        )
+    return is_outdated
+
+
+def _was_read_otherwise(stored: Mapping[str, object], wanted: Mapping[str, object], sweep: Sweep) -> bool:
+    """Whether the same files would have had another hash when the dataset was begun."""
+    return (
+        "scene_reader" not in stored
+        and stored.get("scene_hash") != wanted["scene_hash"]
+        and all(stored.get(key) == wanted[key] for key in ("scenario", "robot", "set"))
+        and (bool(sweep.survey.mesh_paths) or sweep.snapshot.may_state_joint_physics())
+    )
 
 
 def _cell(value: object) -> object:
