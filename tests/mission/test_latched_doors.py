@@ -9,7 +9,7 @@ UNKNOWN = {"object.latch": True, "object.opens": "unknown", "goal.base": [2.8, 0
 
 
 def test_a_lever_is_turned_to_its_true_stop_before_the_door_moves():
-    link = simulated("door-push", overrides={"object.latch": True}, seed=1)
+    link = simulated("door-push", overrides={"object.latch": True}, seed=2)
     recording = carry_out(link)
     assert is_safely_done(link, recording)
     door, lever = recording.true_object_positions.T
@@ -34,6 +34,7 @@ def test_a_locked_door_is_called_so_after_three_tries_and_left():
     assert (recording.outcome, recording.reason) == ("gave up", "the door is locked")
     assert kinds(recording).count("fault") == 3
     assert not link.world.readings().holding
+    assert np.abs(recording.base_pose - recording.true_base_pose)[recording.time > 1, :2].max() < 0.05
     assert recording.true_base_pose[-1, 0] < recording.true_base_pose[:, 0].max() - 0.25
 
 

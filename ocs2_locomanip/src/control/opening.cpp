@@ -13,6 +13,7 @@ constexpr double kUsualRelease = 0.7;
 constexpr double kStopTime = 0.12;                    // s without progress, after which the key is at its stop
 constexpr double kNudgeSpeed = 0.3;                   // rad/s or m/s
 constexpr double kGives = 0.02, kGivesBack = 0.04;    // rad or m; the second leaves it clear of the latch to plan from
+constexpr double kShutDoubt = 0.025;                  // rad or m, that a shut joint may seem to be open
 constexpr double kTryTime = 0.7, kTryBackTime = 1.4;  // s
 
 bool isGraspedOn(const Model& model, const Motion& motion, int interval, int joint) {
@@ -109,6 +110,7 @@ void Opener::update(double time, double dt, const std::vector<Opening>& openings
   const auto keyShare = [&] { return belief.positions()[opening_.key] / opening_.keyStop; };
   if (!isAwaited() && next_ < count(openings) && time >= openings[next_].time) {
     opening_ = openings[next_++];
+    opening_.shut += std::clamp(belief.positions()[opening_.joint] - opening_.shut, -kShutDoubt, kShutDoubt);
     const bool hasKey = opening_.key != Opening::kNoKey;
     key_ = furthest_ = hasKey ? keyShare() : 0.0;
     nudge_ = 0.0;
@@ -122,6 +124,11 @@ void Opener::update(double time, double dt, const std::vector<Opening>& openings
   } else if (time >= opening_.ajarTime) {
     enter(Stage::kIdle);
   }
+}
+
+void Opener::loseGrip() {
+  const bool isLastWay = stage_ == (opening_.isInDoubt ? Stage::kTryingBack : Stage::kTrying);
+  if (isLastWay && std::abs(nudge_) > kGives) finding_ = Finding::kDoesNotGive;
 }
 
 void Opener::steer(ObjectVector& wanted) const {

@@ -78,6 +78,7 @@ Fault Tracker::update(const Assignment& assignment, const Pose& toScene, const M
                    measured, setpoint);
   for (int limb = 0; limb < model_.limbCount(); ++limb) inContact_[limb] = time_ - reference.stint(time_, limb).start;
   const Fault ofGrippers = grippers_.update(dt, holding, aim_.misses(), inContact_, setpoint);
+  if (ofGrippers != Fault::kNone) opener_.loseGrip();
   if (settings_.followObject && !grippers_.isAwaited())
     opener_.update(time_, dt, assignment.openings, *assignment.belief);
   aim_.update(time_, dt, assignment, opener_, toScene, measured, setpoint);

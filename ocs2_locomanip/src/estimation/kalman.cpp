@@ -1,5 +1,6 @@
 #include "ocs2_locomanip/estimation/kalman.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ocs2_locomanip {
@@ -35,6 +36,13 @@ double Kalman::correct(const Vector& gradient, double innovation, double deviati
   gain_ /= std::sqrt(variance);  // so that the covariance stays exactly symmetric
   for (int i = 0; i < gain_.size(); ++i) covariance.col(i) -= gain_[i] * gain_;
   return innovation * innovation / variance;
+}
+
+void Kalman::confine(int index, double lower, double upper) {
+  const double within = std::clamp(mean[index], lower, upper), excess = mean[index] - within;
+  if (excess != 0.0 && covariance(index, index) > 0.0)
+    mean -= excess / covariance(index, index) * covariance.col(index);
+  mean[index] = within;
 }
 
 double Kalman::deviation(int index) const { return std::sqrt(std::max(covariance(index, index), 0.0)); }

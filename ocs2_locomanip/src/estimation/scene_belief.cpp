@@ -19,6 +19,7 @@ constexpr double kHandError = 0.006, kHandTurnError = 0.05, kPushError = 0.01, k
                  kJointError = 0.01;
 constexpr double kSlipError = 0.4;  // m/s
 
+constexpr double kFurthestShift = 0.12;     // m, of a grasp from its modelled place on the object
 constexpr double kObjectAtRest = 0.02;      // rad/s or m/s
 constexpr double kStopSlack = 0.1;          // rad or m, past a stop that nothing presses the joint on
 constexpr double kUnseen = 0.35;            // s without a sighting, after which a push is the better witness
@@ -145,6 +146,7 @@ void SceneBelief::predict(const Measurement& measured, bool isHeld, bool isTouch
     if (jointScratch_.allFinite()) v = jointScratch_;
   }
   q += dt * v;
+  keepWithinStops();
   // Until it is touched the object is where the scene has it, or nothing could tell its joints from the placement.
   const bool moves = !isWithin(v, kObjectAtRest);
   const double walk = isTouched ? kDrivenSpeedWalk : !wasTouched_ ? 0.0 : moves ? kFreeSpeedWalk : kRestingSpeedWalk;
@@ -233,6 +235,16 @@ void SceneBelief::takePositions(const Vector& measured) {
   }
 }
 
+// What a measurement moved along with a joint goes back with it. Otherwise the same surprise would return in each
+// period, and drive the placement away.
+void SceneBelief::confineCorrection() {
+  for (int i = 0; i < joints_; ++i) {
+    filter_.confine(kJoints + i, asFelt_->object.joints[i].lower, asFelt_->object.joints[i].upper);
+  }
+  for (int i = 0; i < 3; ++i) filter_.confine(kShift + i, -kFurthestShift, kFurthestShift);
+  keepWithinStops();
+}
+
 void SceneBelief::keepWithinStops() {
   for (int i = 0; i < joints_; ++i) {
     double &q = filter_.mean[kJoints + i], &v = filter_.mean[kJoints + joints_ + i];
@@ -272,7 +284,7 @@ void SceneBelief::update(const RobotState& state, const Measurement& measured, c
     if (pushes(limb)) feelPush(limb, touches[limb], measured, forces.wrench(limb).head<3>());
   }
   if (state.objectPositions.size() == joints_) takePositions(state.objectPositions);
-  keepWithinStops();
+  confineCorrection();
   feelResistance(measured, forces, touches, touching, isGrasped, dt);
 }
 

@@ -49,7 +49,7 @@ bool SceneBelief::takeSighting(int contact, const Pose& seen, double age, double
   if (!(surprise <= kWildSurprise)) return false;
   filter_ = trial_;
   wasTouched_ |= widenObject;
-  keepWithinStops();
+  confineCorrection();
   return true;
 }
 

@@ -94,10 +94,11 @@ def sprung_back(scene: SceneRecord, tree: _core.Tree, known: _core.Snapshot) -> 
 
 
 def resting_state(scene: SceneRecord, known: _core.Snapshot, object_positions: Floats) -> State:
-    """The one that the robot is coming to."""
+    """The one that the robot has come to, or is coming to."""
     limbs = zip(scene["robot"]["limbs"], known.contacts, strict=True)
     contacts = [contact if contact > _OPEN else _GROUND if limb["foot"] else _OPEN for limb, contact in limbs]
-    return State(known.rest_positions[:6], known.rest_positions[6:], object_positions, contacts=contacts)
+    positions = known.positions if known.is_ready else known.rest_positions
+    return State(positions[:6], positions[6:], object_positions, contacts=contacts)
 
 
 def backing_off(scenario: Scenario, known: _core.Snapshot, minds_object: bool) -> Scenario:

@@ -33,6 +33,8 @@ class Opener {
  public:
   void restart() { *this = {}; }
   void update(double time, double dt, const std::vector<Opening>& openings, const SceneBelief& belief);
+  /// A joint that pulls the handle out of the gripper does not give.
+  void loseGrip();
   /// Changes the positions that the object's joints are driven to.
   void steer(ObjectVector& wanted) const;
 

@@ -19,6 +19,8 @@ class Kalman {
   double correct(const Vector& gradient, double innovation, double deviation);
   /// The same figure, without taking the measurement in.
   double surprise(const Vector& gradient, double innovation, double deviation);
+  /// Brings a state within bounds, and with it the others as far as they depend on it.
+  void confine(int index, double lower, double upper);
   double deviation(int index) const;
 
   Vector mean;

@@ -70,6 +70,7 @@ class SceneBelief {
   double correctPose(const Vector6& error, const Vector6& deviations, const Vector& linearisedAt, Kalman& filter);
   bool takeSighting(int contact, const Pose& seen, double age, double distance, bool widenObject, bool widenPlace);
   const Past* recall(double time) const;
+  void confineCorrection();
   void keepWithinStops();
   void feelResistance(const Measurement& measured, const ForceObserver& forces, const std::vector<int>& touches,
                       std::uint32_t touching, bool isGrasped, double dt);
