@@ -13,6 +13,7 @@ from locomanip.mission.links import Robot
 from locomanip.mission.log import LONGEST_SWING, Log
 from locomanip.mission.searcher import Searcher
 from locomanip.plans.file import Plan
+from locomanip.plans.state import State
 from locomanip.plans.trajectory import Floats
 from locomanip.scene import Scenario
 from locomanip.scene.felt import Felt
@@ -41,10 +42,17 @@ def plan_from_rest(
     if failed_searches > 1:
         felt = Felt(spring=1.0 if felt.spring else 0.0)
     log.expect(lambda: log.known.knows_rest)
-    start = situation.resting_state(scene, log.known, positions)
-    searcher.start(scenario.as_felt(felt), start, robot.settings.time_limit * (1 + failed_searches / 2))
-    log.wait_until(searcher.is_over, math.inf)
-    plan, failure = searcher.end()
+
+    def search() -> tuple[State, Plan | None, str]:
+        start = situation.resting_state(scene, log.known, positions)
+        searcher.start(scenario.as_felt(felt), start, robot.settings.time_limit * (1 + failed_searches / 2))
+        log.wait_until(searcher.is_over, math.inf)
+        return start, *searcher.end()
+
+    start, plan, failure = search()
+    if plan is None and not log.known.is_ready:  # so soon, it is the foreseen stance that would not do
+        log.expect(lambda: log.known.is_ready)
+        start, plan, failure = search()
     if plan is None:
         return Found(None, felt, failure)
 
