@@ -3,6 +3,7 @@ project(ocs2_locomanip VERSION 0.1.0 LANGUAGES C CXX)
 
 option(LOCOMANIP_PYTHON "Build the Python module" OFF)
 option(LOCOMANIP_OCS2 "Build the OCS2 adapter, if OCS2 is found" ON)
+option(LOCOMANIP_DDS "Build the links to Unitree and ROS 2, if Cyclone DDS is found" ON)
 option(LOCOMANIP_TESTS "Build the C++ tests" OFF)
 option(LOCOMANIP_WERROR "Treat compiler warnings as errors" OFF)
 

@@ -21,6 +21,7 @@ find_package(coal REQUIRED)
 find_path(NLOHMANN_JSON_INCLUDE_DIR nlohmann/json.hpp REQUIRED)
 
 include(${CMAKE_CURRENT_LIST_DIR}/ocs2.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/cyclonedds.cmake)
 
 foreach(name hpipm blasfeo)
   find_library(${name}_LIBRARY ${name} REQUIRED)

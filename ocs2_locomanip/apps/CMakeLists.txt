@@ -1,4 +1,5 @@
-add_executable(locomanip-controller controller.cpp)
+add_executable(locomanip-controller controller.cpp options.cpp)
+set_target_properties(locomanip-controller PROPERTIES UNITY_BUILD ON)
 add_executable(own_loop EXCLUDE_FROM_ALL own_loop.cpp)
 foreach(app locomanip-controller own_loop)
   target_link_libraries(${app} PRIVATE ocs2_locomanip)

@@ -49,6 +49,7 @@ bool runControlLoop(Controller& controller, const Plan& plan, RobotInterface& ro
       const Vector3 placement = known.sightings.used > 0 ? known.placement : options.placement;
       preparation = std::async(std::launch::async, [&, placement, state = isRaw ? controller.estimate() : inbox.state] {
         controller.follow(plan, state, placement);
+        if (options.onStart) options.onStart(placement);
       });
     }
   }

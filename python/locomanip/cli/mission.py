@@ -15,7 +15,7 @@ from locomanip.cli.outcome import Outcome
 from locomanip.errors import InputError
 
 if TYPE_CHECKING:
-    from locomanip.mission import Event, Recording, Robot
+    from locomanip.mission import DdsLink, Event, Recording, Robot
     from locomanip.scene import Scenario
 
 _MISHAPS = ("none", "any", "slip", "miss", "shove", "knock", "locked")
@@ -41,29 +41,67 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the one that sends datagrams to this port, such as 6411",
     )
+    link.add_argument("--unitree", metavar="INTERFACE", help="Unitree's, on this network interface")
+    link.add_argument("--ros2", action="store_true", help="the one on ROS 2's topics")
     parser.add_argument("--bind", metavar="ADDRESS", help="with --port: where to listen (127.0.0.1)")
-    parser.add_argument("--go", action="store_true", help="start at once, as --sim and --port do anyway")
+    parser.add_argument(
+        "--go", action="store_true", help="start once the checks pass; --sim and --port start at once anyway"
+    )
     parser.add_argument("--mishap", choices=_MISHAPS, help="with --sim: what goes wrong")
     parser.add_argument("--exact", action="store_true", help="with --sim: the world is its model")
+    dds = parser.add_argument_group("with --unitree or --ros2")
+    dds.add_argument("--dry-run", action="store_true", help="check and show the robot, but send it nothing")
+    dds.add_argument(
+        "--topic",
+        type=_topic,
+        action="append",
+        metavar="KEY=NAME",
+        help="rename a topic, such as imu=/imu/data",
+    )
+    dds.add_argument(
+        "--domain",
+        type=options.whole_number(0, 232),
+        metavar="N",
+        help="of DDS (0; for --ros2, ROS_DOMAIN_ID)",
+    )
+    dds.add_argument(
+        "--patience",
+        type=options.non_negative,
+        metavar="S",
+        help="wait this long for each state of a simulator that waits for each command",
+    )
+
+
+def _topic(text: str) -> tuple[str, str]:
+    key, sign, name = text.partition("=")
+    if not sign:
+        raise argparse.ArgumentTypeError(f"needs KEY=NAME, not '{text}'")
+    return key, name
 
 
 def run(args: argparse.Namespace) -> Outcome:
     if not args.sim and (args.mishap or args.exact):
         raise InputError("--mishap and --exact need --sim")
-    if args.sim and args.bind:
+    if args.bind and args.port is None:
         raise InputError("--bind needs --port")
+    for_dds = args.dry_run or (args.topic, args.domain, args.patience) != (None, None, None)
+    if for_dds and not args.ros2 and args.unitree is None:
+        raise InputError("--dry-run, --topic, --domain and --patience need --unitree or --ros2")
     output = args.output or f"{Path(args.scenario).stem}.run"
     scenario = options.scenario_from(args.scenario, args.robot, args.set)
     options.check_run_output(output, args.output is not None, args.scenario, args.robot)
 
-    from locomanip.mission import carry_out
+    from locomanip.mission import DdsLink, carry_out
 
     with _signals_as_interrupts(), _connect(args, scenario) as robot:
+        if isinstance(robot, DdsLink) and not robot.wait_for_start():
+            return _never_started(robot, args.dry_run)
         recording = carry_out(robot, seed=args.seed, on_event=_show)
         try:
             recording.save(output)
         finally:  # a full disk must not drop the robot
-            if recording.outcome in ("done", "gave up"):
+            is_stopped = isinstance(robot, DdsLink) and not robot.is_working
+            if recording.outcome in ("done", "gave up") or is_stopped:
                 with contextlib.suppress(KeyboardInterrupt):
                     robot.stand_by()
         if recording.outcome == "interrupted":
@@ -73,15 +111,35 @@ def run(args: argparse.Namespace) -> Outcome:
 
 
 def _connect(args: argparse.Namespace, scenario: Scenario) -> Robot:
-    from locomanip.mission import SimulatorLink, UdpLink
+    from locomanip.mission import DdsLink, SimulatorLink, UdpLink
 
     if args.sim:
         return SimulatorLink(scenario, seed=args.seed, mishap=args.mishap or "none", exact=args.exact)
-    link = UdpLink(scenario, args.port, args.bind or "127.0.0.1")
-    _say(f"Listening at {args.bind or '127.0.0.1'}:{link.port}")
+    link: UdpLink | DdsLink
+    if args.port is not None:
+        link = UdpLink(scenario, args.port, args.bind or "127.0.0.1")
+        _say(f"Listening at {args.bind or '127.0.0.1'}:{link.port}")
+    else:
+        link = DdsLink(
+            scenario,
+            unitree=args.unitree,
+            go=args.go,
+            dry_run=args.dry_run,
+            topics=dict(args.topic or ()),
+            domain=args.domain,
+            patience=args.patience or 0.0,
+        )
     if link.refusal:
         _say(f"Note: {link.refusal}")
     return link
+
+
+def _never_started(robot: DdsLink, is_dry_run: bool) -> Outcome:
+    robot.stand_by()
+    if is_dry_run and robot.has_passed and not robot.failure:
+        return Outcome({"success": True, "outcome": "dry run"}, "The checks passed, and nothing was sent.")
+    reason = robot.failure or "the operator stopped it before the task began"
+    return Outcome({"success": False, "outcome": "not started", "reason": reason}, error=reason)
 
 
 @contextlib.contextmanager
@@ -106,7 +164,7 @@ def _show(event: Event) -> None:
 
 
 def _outcome(recording: Recording, robot: Robot, output: str) -> Outcome:
-    from locomanip.mission import SimulatorLink, UdpLink
+    from locomanip.mission import DdsLink, SimulatorLink, UdpLink
     from locomanip.scene.goal import MOST_MISS
 
     duration = recording.events[-1].time
@@ -118,7 +176,10 @@ def _outcome(recording: Recording, robot: Robot, output: str) -> Outcome:
         "run": output,
     }
     lines = [f"{recording.outcome.capitalize()} after {duration:.1f} s and {len(recording.plans)} plans."]
-    if isinstance(robot, UdpLink):
+    if isinstance(robot, DdsLink):
+        robot.close()
+        error = error or robot.failure
+    if isinstance(robot, UdpLink | DdsLink):
         clock, processor = robot.punctuality, robot.controller.timings()
         data |= {
             "latency_ms_p99": 1e3 * clock.latency(0.99),

@@ -13,6 +13,7 @@ from locomanip import _core
 from locomanip.control import PERIOD, ControlMode, as_input_error
 from locomanip.mission.attempt import Attempt
 from locomanip.mission.settings import MissionSettings
+from locomanip.plans.file import Plan
 from locomanip.plans.trajectory import Floats
 from locomanip.scene import Scenario, package_dirs
 
@@ -59,6 +60,10 @@ class Robot(ABC):
     def truth(self) -> tuple[Floats, Floats] | None:
         """A simulator's base pose and object positions."""
         return None
+
+    def show(self, plan: Plan) -> None:
+        """Tells those who watch the robot of the plan that it has begun."""
+        return
 
     def stand_by(self) -> None:
         """Keeps a real robot standing until it falls silent."""

@@ -86,6 +86,7 @@ class Log:
     def add_plan(self, number: int, plan: Plan) -> None:
         self._numbers[number] = len(self.plans)
         self.plans.append(plan)
+        self._robot.show(plan)
 
     def _sample(self) -> None:
         known, series = self.known, self._series

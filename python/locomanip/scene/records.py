@@ -16,6 +16,12 @@ class LimbRecord(TypedDict):
     closing_time: NotRequired[float]
 
 
+class UnitreeRecord(TypedDict):
+    messages: str
+    motor_mode: int
+    motors: list[str | None]
+
+
 class RobotRecord(TypedDict):
     name: str
     urdf: str
@@ -25,6 +31,7 @@ class RobotRecord(TypedDict):
     limbs: list[LimbRecord]  # feet first
     imu_link: NotRequired[str]
     control: NotRequired[dict[str, float]]  # the fields of `ControlSpec` that are given
+    unitree: NotRequired[UnitreeRecord]  # not part of the C++ scene: a plan has it in its `info`
 
 
 class PhaseRecord(TypedDict):

@@ -75,6 +75,8 @@ class Planning:
             raise NoPlanFound(
                 explain_failure(self._resolved, self.search, self._rejections, self._elapsed()), info
             )
+        if unitree := self._resolved["robot"].get("unitree"):
+            info["unitree"] = unitree  # for the controller's binary
         return Plan(self._scene, self._best, info)
 
     def _search_until_done(self, deadline: float, anytime: float, report: Callable[[Progress], None]) -> None:

@@ -14,6 +14,8 @@ struct ControlLoopOptions {
   const std::atomic<bool>* interrupted = nullptr;
   /// Called when the mode changes, and so from the real-time thread.
   std::function<void(const ControlStatus&)> onChange;
+  /// Called with the placement when the plan has been started, from an ordinary thread.
+  std::function<void(const Vector3&)> onStart;
 };
 
 /// One period: waits for the robot's news, and answers it. False if none came.

@@ -30,3 +30,9 @@ standing: {
 
 locked:
   jointGripper: -0.45  # 35 mm open at the tool point
+
+unitree:
+  motors: [
+    FR_hip_joint, FR_thigh_joint, FR_calf_joint, FL_hip_joint, FL_thigh_joint, FL_calf_joint,
+    RR_hip_joint, RR_thigh_joint, RR_calf_joint, RL_hip_joint, RL_thigh_joint, RL_calf_joint,
+  ]

@@ -14,3 +14,9 @@ standing: {
   RL_hip_joint: 0, RL_thigh_joint: 0.69, RL_calf_joint: -1.3,
   RR_hip_joint: 0, RR_thigh_joint: 0.69, RR_calf_joint: -1.3,
 }
+
+unitree:
+  motors: [
+    FR_hip_joint, FR_thigh_joint, FR_calf_joint, FL_hip_joint, FL_thigh_joint, FL_calf_joint,
+    RR_hip_joint, RR_thigh_joint, RR_calf_joint, RL_hip_joint, RL_thigh_joint, RL_calf_joint,
+  ]

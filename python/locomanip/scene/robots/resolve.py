@@ -69,6 +69,8 @@ def resolve_robot(document: Document, default_name: str) -> Robot:
         limbs = [_limb(urdf, name, spec.limbs[name], poses) for name in order]
         with within("imu"):
             imu_link = _imu_link(urdf, spec.imu) if spec.imu else None
+        with within("unitree"):
+            unitree = spec.unitree.resolve(urdf) if spec.unitree else None
     chains = (joint.name for name in order for joint in urdf.chain(spec.limbs[name].link))
     joints = [name for name in dict.fromkeys(chains) if name in planned]
     resolved: RobotRecord = {
@@ -83,6 +85,8 @@ def resolve_robot(document: Document, default_name: str) -> Robot:
         resolved["imu_link"] = imu_link
     if control := spec.control.model_dump(exclude_none=True):
         resolved["control"] = control
+    if unitree:
+        resolved["unitree"] = unitree
     indices = {place: order.index(name) for name, place in feet.items()}
     gaits = gaits_for({name: points[name] for name in feet}) | spec.gaits
     return Robot(resolved, indices | {name: order.index(name) for name in feet}, gaits, document)

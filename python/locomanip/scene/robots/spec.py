@@ -21,6 +21,7 @@ from locomanip.scene.fields import (
 )
 from locomanip.scene.gaits import GaitSpec
 from locomanip.scene.robots.control_spec import ControlSpec
+from locomanip.scene.robots.unitree_spec import UnitreeSpec
 from locomanip.scene.urdf.pose import ORIGIN
 from locomanip.scene.urdf.spec import UrdfFile
 
@@ -86,3 +87,4 @@ class RobotSpec(UrdfFile):
     base: FrameSpec | None = about(None, "The floating base, where the root link is not in the trunk.")
     imu: FrameSpec | None = about(None, "By default at the base's origin, with its axes.")
     control: ControlSpec = Field(default_factory=ControlSpec)
+    unitree: UnitreeSpec | None = about(None, "The order of the motors, for `run --unitree`.")

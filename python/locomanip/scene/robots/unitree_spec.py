@@ -1,0 +1,31 @@
+"""The `unitree` section of a robot file: how its joints map to Unitree's low-level interface."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from locomanip.scene.document import FieldError, within
+from locomanip.scene.fields import Name, Spec, about
+from locomanip.scene.records import UnitreeRecord
+from locomanip.scene.urdf.model import Urdf
+
+_SLOTS = {"go": 20, "hg": 35}
+
+
+class UnitreeSpec(Spec):
+    """For `run --unitree`. Joints that it does not name go over ROS 2."""
+
+    messages: Literal["go", "hg"] = about("go", "unitree_go for Go2 and B2, unitree_hg for G1.")
+    motor_mode: Annotated[int, Field(ge=0, le=255)] = about(1, "That switches a motor on: 10 for B2.")
+    motors: list[Name | None] = about(..., "The joint of each motor, in the messages' order; null skips one.")
+
+    def resolve(self, urdf: Urdf) -> UnitreeRecord:
+        if not any(self.motors) or len(self.motors) > _SLOTS[self.messages]:
+            raise FieldError(f"needs 1 to {_SLOTS[self.messages]} joints", "motors")
+        for index, name in enumerate(self.motors):
+            with within("motors", index):
+                if name is not None and urdf.movable_joint(name).name in self.motors[:index]:
+                    raise FieldError(f"'{name}' is named twice")
+        return {"messages": self.messages, "motor_mode": self.motor_mode, "motors": list(self.motors)}
