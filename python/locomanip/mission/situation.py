@@ -22,7 +22,7 @@ _NO_SPRING = 0.2  # a felt factor below which there is none
 _OFF_REST, _OFF_LATCH = 0.1, 0.02  # rad or m
 _SLOW = 0.25  # rad/s or m/s
 _TOUCH = 0.012  # of the robot's weight
-_EARLY = 2  # sightings that may have been taken before the first state
+_EARLY = 8  # sightings, of all contacts, that may have been taken before the first state
 _ACROSS = 0.05  # a cosine
 _STEP_BACK = 0.5  # m
 
