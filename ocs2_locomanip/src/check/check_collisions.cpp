@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "check_families.hpp"
+#include "ocs2_locomanip/model/ground.hpp"
 #include "overlaps.hpp"
 
 namespace ocs2_locomanip {
@@ -29,12 +30,28 @@ bool carries(const Mechanism& robot, int ancestor, int body) {
   return body == ancestor;
 }
 
+/// Whether the solid is a step, and the foot is over its top and not at its side.
+bool treadsOn(const Replay& replay, const Solid& solid, int limb, int knot) {
+  const double halfHeight = solid.placement.linear().row(2).cwiseAbs().dot(solid.bounds.sizes()) / 2;
+  const Step* step =
+      stepAt(replay.scene.steps, solid.placement * solid.bounds.center() + halfHeight * Vector3::UnitZ());
+  const Vector3 foot = replay.tip(knot, limb).translation();
+  return step != nullptr && foot.z() > step->height &&
+         distanceFrom(*step, foot.head<2>()).value < replay.scene.robot.limbs[limb].radius;
+}
+
 /// Whether the overlap is that of a limb's last body, fingers included, with what the limb is meant to touch.
 bool isTouch(const Replay& replay, const OverlapFinder::Overlap& overlap, int interval) {
   if (overlap.firstOwner != Owner::kRobot) return false;
   for (int limb = 0; limb < replay.limbCount(); ++limb) {
     const int tip = replay.mechanics.tips[limb].body, body = overlap.first->body;
-    if (overlap.secondOwner == Owner::kFloor && replay.scene.robot.limbs[limb].foot && body == tip) return true;
+    if (replay.scene.robot.limbs[limb].foot && body == tip) {
+      if (overlap.secondOwner == Owner::kFloor) return true;
+      if (overlap.secondOwner == Owner::kWorld && (treadsOn(replay, *overlap.second, limb, interval) ||
+                                                   treadsOn(replay, *overlap.second, limb, interval + 1))) {
+        return true;
+      }
+    }
     if (overlap.secondOwner == Owner::kObject && carries(replay.mechanics.robot, tip, body) &&
         touchesObjectAround(replay.motion, limb, interval)) {
       return true;

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "check_families.hpp"
+#include "ocs2_locomanip/model/ground.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -69,7 +70,8 @@ class ContactCheck {
     for (int k = stretch.first; k <= stretch.last; ++k) {
       const Vector3 point = replay_.tip(k, stretch.limb).translation();
       footSlip_.see((point - foothold).norm(), motion_.time[k], limb.name);
-      footHeight_.see(std::abs(point.z() - limb.radius), motion_.time[k], limb.name);
+      const double ground = groundHeight(replay_.scene.steps, point.head<2>());
+      footHeight_.see(std::abs(point.z() - limb.radius - ground), motion_.time[k], limb.name);
     }
     for (int k = stretch.first; k < stretch.last; ++k) {
       const double excess = outsideCone(motion_.force(k, stretch.limb), Vector3::UnitZ(), replay_.scene.friction);

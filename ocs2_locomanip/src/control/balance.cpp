@@ -2,12 +2,24 @@
 
 #include <cmath>
 
+#include "ocs2_locomanip/model/ground.hpp"
+
 namespace ocs2_locomanip {
+
+double groundLevel(const Measurement& measured) {
+  const Model& model = *measured.model;
+  if (model.scene.steps.empty()) return 0.0;
+  Incline incline;
+  for (int limb = 0; limb < model.limbCount(); ++limb) {
+    if (model.limb(limb).foot) incline.add(0.0, groundHeight(model.scene.steps, measured.tip(limb).position.head<2>()));
+  }
+  return incline.rise();
+}
 
 Pendulum::Pendulum(const Measurement& measured, const Vector6& outside) {
   const Model& model = *measured.model;
   const Vector3 mass = measured.kinematics.subtreeCentre(0);
-  const double height = std::max(mass.z(), model.standingHeight / 2);
+  const double height = std::max(mass.z() - groundLevel(measured), model.standingHeight / 2);
   const double weight = std::max(model.mass * kGravity - outside.z(), model.mass * kGravity / 2);
   frequency = std::sqrt(weight / (model.mass * height));
   centre = mass.head<2>() + (height * outside.head<2>() + Vector2(outside[4], -outside[3])) / weight;

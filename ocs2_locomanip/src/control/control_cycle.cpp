@@ -138,7 +138,7 @@ bool ControlCycle::accept(const RobotState& state) {
 bool ControlCycle::hasFallen() const {
   const Measurement& measured = perception_.measured();
   return measured.q.segment<2>(4).cwiseAbs().maxCoeff() > kFallenTilt ||
-         measured.kinematics.subtreeCentre(0).z() < kFallenHeight * model_.standingHeight;
+         measured.kinematics.subtreeCentre(0).z() - groundLevel(measured) < kFallenHeight * model_.standingHeight;
 }
 
 void ControlCycle::leavePlan(Fault fault, ControlMode mode) {
@@ -170,7 +170,8 @@ std::uint32_t ControlCycle::touchingLimbs(const RobotState& state) const {
 void ControlCycle::beginStanding(Fault fault, bool mayKeepHold, const RobotState& state) {
   leavePlan(fault, ControlMode::kStanding);
   const Finding finding = fault == Fault::kObjectStrayed ? tracker_.finding() : Finding::kNone;
-  const bool isWorthIt = finding == Finding::kGivesTheOtherWay || (finding != Finding::kDoesNotGive && perception_.belief().wouldMoveOff());
+  const bool isWorthIt = finding == Finding::kGivesTheOtherWay ||
+                         (finding != Finding::kDoesNotGive && perception_.belief().wouldMoveOff());
   mayKeepHold_ = mayKeepHold && settings_.mayStep && isWorthIt;
   stand_.begin(perception_.measured(), setpoint_, mayKeepHold_ ? touchingLimbs(state) : 0);
 }

@@ -72,6 +72,9 @@ class Controller::Implementation {
       throw std::invalid_argument("the plan is for another robot than the controller's '" + model->scene.robot.name +
                                   "'");
     }
+    if (!plan.scene.steps.empty() && model->scene.steps.empty()) {
+      throw std::invalid_argument("the plan's scene has steps, and the controller's has none");
+    }
     validateMotion(plan.scene, plan.motion);
   }
 

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "ocs2_locomanip/model/ground.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -11,9 +13,10 @@ constexpr double kRestingMargin = 0.1;  // from which one that has been stepping
 constexpr double kSprawl = 0.4;         // of a foot from its place under the robot, beyond which it steps back
 constexpr double kLongestStep = 0.55;   // of a foothold from that place
 constexpr double kOffTheFloor = 0.04, kStepHeight = 0.14;
-constexpr double kLandingShare = 0.65;  // of a step's time, for a foot that is already in the air
-constexpr double kReturnTime = 0.6;     // s, to bring a foot back from the object
-constexpr double kSettledShare = 0.8;   // of a step, after which its foothold stays
+constexpr double kLandingShare = 0.65;   // of a step's time, for a foot that is already in the air
+constexpr double kReturnTime = 0.6;      // s, to bring a foot back from the object
+constexpr double kSettledShare = 0.8;    // of a step, after which its foothold stays
+constexpr double kCatchingMargin = 0.6;  // share of a planned foothold's margins from edges
 constexpr int kStableFeet = 3;
 
 }  // namespace
@@ -58,10 +61,22 @@ void Footwork::lift(int limb, const Measurement& measured, State state, double d
   foot.from = measured.tip(limb).position;
   foot.velocity = measured.kinematics.velocity(model_.tips[limb].joint, foot.from, measured.v.data());
   if (state == State::kReturns) foot.velocity.setZero();
-  foot.to << measured.kinematics.subtreeCentre(0).head<2>() + fromCentre(limb, measured), model_.limb(limb).radius;
   foot.began = measured.time;
   foot.duration = duration;
   foot.lift = height;
+  landAt(limb, measured.kinematics.subtreeCentre(0).head<2>() + fromCentre(limb, measured));
+}
+
+// Or beside that place, if it is at the edge of a step. The foot is lifted over any edge on its way.
+void Footwork::landAt(int limb, const Vector2& place) {
+  Foot& foot = feet_[limb];
+  const Steps& steps = model_.scene.steps;
+  const double radius = model_.limb(limb).radius;
+  foot.to = nearestFoothold(steps, place, kCatchingMargin) + radius * Vector3::UnitZ();
+  const double highest = radius + highestBetween(steps, foot.from.head<2>(), foot.to.head<2>());
+  if (highest <= std::max(radius, std::min(foot.from.z(), foot.to.z())) + kNegligibleRise) return;
+  const double above = highest + kStepHeight * model_.standingHeight;
+  foot.lift = std::max(foot.lift, above - (foot.from.z() + foot.to.z()) / 2);
 }
 
 void Footwork::release(int limb, const Measurement& measured) {
@@ -70,7 +85,8 @@ void Footwork::release(int limb, const Measurement& measured) {
 
 void Footwork::begin(const Measurement& measured, const Setpoint& last, std::uint32_t held) {
   const auto height = [&](int limb) {
-    return (measured.tip(limb).position.z() - model_.limb(limb).radius) / model_.standingHeight;
+    const Vector3 sole = measured.tip(limb).position - model_.limb(limb).radius * Vector3::UnitZ();
+    return (sole.z() - levelOf(model_.scene.steps, sole)) / model_.standingHeight;
   };
   int standing = 0;
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
@@ -118,7 +134,7 @@ void Footwork::aim(int limb, const Measurement& measured, const Pendulum& pendul
   const Vector2 pressure = support.nearest(pendulum.capture);
   const Vector2 capture = pressure + std::exp(pendulum.frequency * left) * (pendulum.capture - pressure);
   const Vector2 mass = measured.kinematics.subtreeCentre(0).head<2>() + left * measured.momentum().head<2>();
-  foot.to.head<2>() = mass + limited(capture - mass, kLongestStep * model_.standingHeight) + fromCentre(limb, measured);
+  landAt(limb, mass + limited(capture - mass, kLongestStep * model_.standingHeight) + fromCentre(limb, measured));
 }
 
 TipMotion Footwork::path(const Foot& foot, double time) const {

@@ -7,6 +7,7 @@
 #include "ocs2_locomanip/contact/mode_schedule.hpp"
 #include "ocs2_locomanip/control/limb_motion.hpp"
 #include "ocs2_locomanip/model/centroidal_momentum.hpp"
+#include "ocs2_locomanip/model/ground.hpp"
 #include "ocs2_locomanip/ocp/motion_reference.hpp"
 
 namespace ocs2_locomanip {
@@ -57,6 +58,11 @@ Pose tipAt(const Model& model, const Vector& q, int limb) {
   Kinematics kinematics(model.robot);
   kinematics.update(q.data());
   return kinematics.pose(model.tips[limb]);
+}
+
+/// The place on the ground that a foot stands on, or is over.
+Vector3 footholdOf(const Model& model, int limb, const Vector3& foot) {
+  return {foot.x(), foot.y(), levelOf(model.scene.steps, foot - model.limb(limb).radius * Vector3::UnitZ())};
 }
 
 void moveTip(const Model& model, int limb, const Pose& target, Vector& q) {
@@ -141,8 +147,7 @@ Motion walk(const Model& model, const Vector& from, const Vector& to, const Vect
 
   for (int limb = 0; limb < model.limbCount(); ++limb) {
     if (!model.limb(limb).foot) continue;
-    Vector3 foothold = tipAt(model, from, limb).position;
-    foothold.z() = model.limb(limb).radius;
+    Vector3 foothold = footholdOf(model, limb, tipAt(model, from, limb).position);
     for (int first = 0, last = 0; first < intervals; first = last) {
       while (last < intervals && schedule.contact(last, limb) == schedule.contact(first, limb)) ++last;
       const double began = schedule.time(first), duration = schedule.time(last) - began;
@@ -150,11 +155,19 @@ Motion walk(const Model& model, const Vector& from, const Vector& to, const Vect
       if (schedule.contact(first, limb) == kOpen) {  // to where the hip will be halfway through the next stance
         const bool isLast = began + stride > end - kStep / 2;
         const Vector over = isLast ? to : postureAt(began + (duration + stride) / 2);
-        step.head<2>() = (tipAt(model, over, limb).position - foothold).head<2>();
+        const Vector3 foot = tipAt(model, over, limb).position;
+        step = (isLast ? footholdOf(model, limb, foot) : nearestFoothold(model.scene.steps, foot.head<2>())) - foothold;
       }
       for (int k = first + 1; k <= last; ++k) {
         Pose target{Matrix3::Identity(), foothold + Blend(schedule.time(k) - began, duration).value * step};
-        target.position.z() += schedule.at(k, limb).height;
+        const LimbAtKnot& flat = schedule.at(k, limb);
+        if (flat.swinging && !model.scene.steps.empty()) {
+          target.position.z() =
+              swingHeight(model.scene, foothold, foothold + step, (schedule.time(k) - began) / duration);
+        } else {
+          target.position.z() += flat.height;
+        }
+        target.position.z() += model.limb(limb).radius;
         Vector q = positions.row(k);
         moveTip(model, limb, target, q);
         positions.row(k) = q;
@@ -176,7 +189,14 @@ void smoothSteps(const Model& model, Motion& motion) {
       for (int k = first + 1; k < last; ++k) {
         const Blend blend(motion.time[k] - motion.time[first], motion.time[last] - motion.time[first]);
         Pose target = tipAtKnot(k);
+        const double level = footholdOf(model, limb, blend.value < 0.5 ? from : Vector3(from + stride)).z();
+        const auto room = [&] {
+          return swingRoom(model.scene.steps, target.position - model.limb(limb).radius * Vector3::UnitZ(), level)
+              .value;
+        };
+        const double plannedRoom = room();
         target.position.head<2>() = (from + blend.value * stride).head<2>();
+        if (room() < std::min(plannedRoom, 0.0)) continue;
         Vector q = configuration(motion, k);
         moveTip(model, limb, target, q);
         motion.joints.row(k) = q.tail(motion.joints.cols());

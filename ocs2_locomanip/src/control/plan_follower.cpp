@@ -2,10 +2,21 @@
 
 #include <algorithm>
 
+#include "ocs2_locomanip/model/ground.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
 constexpr double kFootholdSmoothing = 0.15;  // share of a new foothold that one update takes on
+constexpr double kKeptMargin = 0.8;          // share of a foothold's margins from edges, that the MPC may not use up
+
+/// The part of `offset` by which a planned foothold may move.
+Vector2 shortOfEdges(const Steps& steps, const Vector3& sole, const Vector2& offset) {
+  const double level = levelOf(steps, sole);
+  const double least = std::min(0.0, footholdRoom(steps, sole.head<2>(), level, kKeptMargin).value);
+  const Room room = footholdRoom(steps, sole.head<2>() + offset, level, kKeptMargin);
+  return room.value < least ? Vector2(offset + (least - room.value) * room.direction) : offset;
+}
 
 }  // namespace
 
@@ -59,7 +70,10 @@ void PlanFollower::bendPath(int limb, double time, const MotionReference& refere
   } else if (flight.end <= solution.times[solution.intervals()]) {
     solution.stateAt(flight.end, state_);
     kinematics_.update(&state_[Layout::position]);
-    const Vector3 offset = kinematics_.position(model_.tips[limb]) - reference.tip(flight.end, limb).pose.position;
+    const Vector3 planned = reference.tip(flight.end, limb).pose.position;
+    Vector3 offset = kinematics_.position(model_.tips[limb]) - planned;
+    const Vector3 sole = planned - model_.limb(limb).radius * Vector3::UnitZ();
+    offset.head<2>() = shortOfEdges(model_.scene.steps, sole, offset.head<2>());
     offsets.touchDown.head<2>() += kFootholdSmoothing * (offset - offsets.touchDown).head<2>();
   }
   const Blend blend(time - flight.start, flight.end - flight.start);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "ocs2_locomanip/control/limb_motion.hpp"
+#include "ocs2_locomanip/model/ground.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -52,13 +53,18 @@ void Stand::planRest(const Measurement& measured, const Pendulum& pendulum, cons
   Vector2 middle = Vector2::Zero();
   int feet = 0;
   bool isOnThree = false;
+  Incline incline;
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
     if (!model_.limb(limb).foot) continue;
     middle += (footwork_.place(limb, measured) - toPose({0.0, 0.0, measured.q[3]}) * footwork_.stance(limb)).head<2>();
+    const Vector3 sole = footwork_.place(limb, measured) - model_.limb(limb).radius * Vector3::UnitZ();
+    incline.add(footwork_.stance(limb).x(), levelOf(model_.scene.steps, sole));
     isOnThree |= footwork_.holds(limb);
     ++feet;
   }
   to_.head<kBaseJoints>() << middle / feet, model_.nominalState[Layout::position + 2], measured.q[3], 0.0, 0.0;
+  to_[2] += incline.rise();
+  to_[4] += incline.pitch();
   if (held_ != 0) to_.segment<4>(2) = measured.q.segment<4>(2);  // it may need this height and tilt to reach
   if (isOnThree) {
     to_.head<2>() = measured.q.head<2>() + kTowardMiddle * (Support(measured, setpoint).centroid() - pendulum.centre);

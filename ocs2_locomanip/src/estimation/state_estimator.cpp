@@ -6,6 +6,7 @@
 
 #include "ocs2_locomanip/estimation/limb_wrench.hpp"
 #include "ocs2_locomanip/estimation/measurement.hpp"
+#include "ocs2_locomanip/model/ground.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -21,7 +22,7 @@ constexpr double kLegError = 0.002, kFloorError = 0.004;  // m
 constexpr double kSlipSurprise = 9.0;
 
 constexpr double kLoadShare = 0.2;     // of its even share of the weight, that a standing foot bears at least
-constexpr double kFloorBand = 0.04;    // m above the lowest foot; a higher one may be on the object
+constexpr double kFloorBand = 0.04;    // m above the lowest foot; a higher one may be on the object, or a step
 constexpr double kLandingTime = 0.02;  // s, in which a loaded foot may still bounce or be on its way down
 constexpr double kSettlingTime = 0.1, kLongestGap = 0.05, kLongestFlight = 0.5;  // s
 constexpr double kLongestRepeat = 0.02;  // s, of the IMU's numbers while the encoders' change
@@ -31,6 +32,15 @@ int footCount(const Model& model) {
   int feet = 0;
   for (const Limb& limb : model.scene.robot.limbs) feet += limb.foot;
   return feet;
+}
+
+/// Of the floor and the steps' tops. The estimator does not know where the steps lie, only how high they are.
+double nearestLevel(const Steps& steps, double height) {
+  double level = 0.0;
+  for (const Step& step : steps) {
+    if (step.height > kNegligibleRise && std::abs(step.height - height) < std::abs(level - height)) level = step.height;
+  }
+  return level;
 }
 
 Pose imuOnTrunk(const Model& model) {
@@ -92,6 +102,7 @@ void StateEstimator::restart(const Matrix3& attitude, bool isFirst) {
     const double below = attitude.row(2).dot(imu_.position - kinematics_.position(model_.tips[limb]));
     if (model_.limb(limb).foot) height = std::max(height, below + model_.limb(limb).radius);
   }
+  if (!isFirst) height += nearestLevel(model_.scene.steps, filter_.mean[kPosition + 2] - height);
   filter_.reset(kPosition + 2, height, 0.02);
   for (int i = 0; i < 3; ++i) filter_.reset(kVelocity + i, 0.0, 0.3);
   unsupportedFor_ = 0.0;
@@ -128,11 +139,15 @@ void StateEstimator::detectContacts(const Matrix3& base, const Vector& torques, 
     feet_[limb].offset = base * (kinematics_.position(model_.tips[limb]) - imu_.position);
     if (model_.limb(limb).foot) lowest = std::min(lowest, sole(limb));
   }
+  const auto isOnGround = [&](int limb) {
+    const double height = filter_.mean[kPosition + 2] + sole(limb), level = nearestLevel(model_.scene.steps, height);
+    return sole(limb) < lowest + kFloorBand || (level > 0.0 && std::abs(height - level) < kFloorBand / 2);
+  };
   const double threshold = kLoadShare * model_.mass * kGravity / footCount(model_);
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
     if (!model_.limb(limb).foot) continue;
     const double load = up.dot(limbWrench(model_, kinematics_, limb, efforts_, false).head<3>());
-    const bool bears = !detectContacts_ || (load > threshold && sole(limb) < lowest + kFloorBand);
+    const bool bears = !detectContacts_ || (load > threshold && isOnGround(limb));
     feet_[limb].loaded = bears ? feet_[limb].loaded + dt : 0.0;
   }
 }
@@ -169,7 +184,11 @@ void StateEstimator::anchor(int limb, const Matrix3& base, const SensorReading& 
   if (!foot.isAnchor) {
     gradient_.setZero();
     gradient_[foot.index + 2] = 1.0;
-    filter_.correct(gradient_, radius - filter_.mean[foot.index + 2], kFloorError);
+    const Steps& steps = model_.scene.steps;
+    const double error =
+        radius + nearestLevel(steps, filter_.mean[foot.index + 2] - radius) - filter_.mean[foot.index + 2];
+    const bool isOnAnEdge = !steps.empty() && std::abs(error) > kFloorBand;
+    if (!isOnAnEdge) filter_.correct(gradient_, error, kFloorError);
   }
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ocs2_locomanip/model/distance.hpp"
+#include "ocs2_locomanip/model/ground.hpp"
 #include "ocs2_locomanip/model/model.hpp"
 
 namespace ocs2_locomanip {
@@ -130,6 +131,12 @@ CollisionModel::CollisionModel(const Model& model, const CollisionModel* sameRob
   clearance = 0.0;
   objectWorldPairs.clear();
   addObjectWorldPairs(*this, model);
+  isStep.clear();
+  for (const Shape& shape : model.world.shapes) {
+    const Pose& pose = shape.frame.placement;
+    const Vector3 top = pose * shape.centre + pose.rotation.row(2).cwiseAbs().dot(shape.halfSize) * Vector3::UnitZ();
+    isStep.push_back(stepAt(model.scene.steps, top) != nullptr);
+  }
 }
 
 }  // namespace ocs2_locomanip

@@ -58,8 +58,10 @@ const std::vector<Proximity>& ProximityQuery::findNearTips(const Kinematics& rob
 
 void ProximityQuery::findNearShapes(const Kinematics& object, const std::vector<int>& touchedBodies) {
   found_.clear();
-  for (const Shape& shape : model_->world.shapes) {
-    findNearShape(shape, shape.frame.placement, Proximity::Kind::kRobotWorld, touchedBodies);
+  for (int i = 0; i < count(model_->world.shapes); ++i) {
+    const Shape& shape = model_->world.shapes[i];
+    const auto kind = model_->collision.isStep[i] ? Proximity::Kind::kRobotFloor : Proximity::Kind::kRobotWorld;
+    findNearShape(shape, shape.frame.placement, kind, touchedBodies);
   }
   for (int i = 0; i < count(objectPoses_); ++i) {
     objectPoses_[i] = object.pose(model_->object.shapes[i].frame);
@@ -86,7 +88,8 @@ void ProximityQuery::placeSpheres(const Kinematics& robot) {
 void ProximityQuery::findNearShape(const Shape& shape, const Pose& pose, Proximity::Kind kind,
                                    const std::vector<int>& touchedBodies) {
   const CollisionModel& collision = model_->collision;
-  const double range = kRange + collision.clearance;
+  const bool isGround = kind == Proximity::Kind::kRobotFloor;
+  const double range = isGround ? CollisionModel::kSelfRange : kRange + collision.clearance;
   if (!mayBeNear(shape, pose.toLocal(robotBounds_.centre), robotBounds_.radius + range)) return;
   for (int c : clusters_) {
     const CollisionModel::Cluster& cluster = collision.clusters[c];
@@ -99,6 +102,7 @@ void ProximityQuery::findNearShape(const Shape& shape, const Pose& pose, Proximi
           carries(model_->object, shape.frame.joint, touchedBodies[sphere.tipOf])) {
         continue;
       }
+      if (isGround && sphere.tipOf >= 0 && model_->limb(sphere.tipOf).foot) continue;
       const SignedDistance distance = signedDistance(shape, local);
       if (distance.value - sphere.radius >= range) continue;
       found_.push_back({kind, cluster.body, shape.frame.joint, distance.value - sphere.radius, sphereCentres_[i],

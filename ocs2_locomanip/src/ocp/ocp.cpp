@@ -13,6 +13,7 @@
 #include "ocs2_locomanip/ocp/terms/object_limits.hpp"
 #include "ocs2_locomanip/ocp/terms/quadratic_cost.hpp"
 #include "ocs2_locomanip/ocp/terms/reach_speed.hpp"
+#include "ocs2_locomanip/ocp/terms/step_edges.hpp"
 #include "ocs2_locomanip/ocp/terms/torque_limits.hpp"
 
 namespace ocs2_locomanip {
@@ -29,7 +30,8 @@ Terms planningTerms() {
           std::make_shared<ContactApproach>(),    std::make_shared<FrictionCone>(),
           std::make_shared<JointLimits>(),        std::make_shared<ObjectLimits>(),
           std::make_shared<TorqueLimits>(),       std::make_shared<ReachSpeed>(),
-          std::make_shared<CollisionAvoidance>(), std::make_shared<GripperRoll>()};
+          std::make_shared<CollisionAvoidance>(), std::make_shared<GripperRoll>(),
+          std::make_shared<StepEdges>()};
 }
 
 Ocp::Ocp(std::shared_ptr<const Model> model, Terms terms)

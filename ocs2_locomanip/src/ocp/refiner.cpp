@@ -8,6 +8,7 @@
 #include <malloc.h>
 #endif
 
+#include "ocs2_locomanip/ocp/footholds.hpp"
 #include "ocs2_locomanip/ocp/nominal_targets.hpp"
 
 namespace ocs2_locomanip {
@@ -132,6 +133,7 @@ Trajectory Refiner::pose(const std::vector<const Segment*>& segments) {
   ocp_.targets = nominalTargets(model, ocp_.schedule);
   Trajectory trajectory = resample(segments, ocp_.schedule, ocp_.targets);
   ocp_.restore(trajectory);
+  keepFootholds(model, trajectory.states, ocp_.schedule, ocp_.targets);
   guideAlong(model, trajectory.states, ocp_.targets);
   endAtRestAtGoal(model, ocp_.schedule, ocp_.targets);
   return trajectory;

@@ -3,6 +3,8 @@
 #include <ctime>
 #include <stdexcept>
 
+#include "ocs2_locomanip/ocp/footholds.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -59,6 +61,7 @@ bool SegmentPlanner::pose(const SegmentRequest& request, Segment& segment) {
   ocp_.targets = segmentTargets(model, request, ocp_.schedule);
   segment.times = ocp_.schedule.times();
   if (!initializer_.guess(request, ocp_.schedule, ocp_.targets, segment.trajectory)) return false;
+  chooseFootholds(model, ocp_.schedule, ocp_.targets, segment.trajectory);
   leashTargets(model.layout, ocp_.schedule, segment.trajectory.states, ocp_.targets);
   if (request.action.contact != kOpen) followReach(model, request.action.limb, segment.trajectory.states, ocp_.targets);
   return true;

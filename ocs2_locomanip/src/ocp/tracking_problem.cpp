@@ -78,7 +78,8 @@ void TrackingProblem::poseSchedule(const MotionReference& reference, const Vecto
       LimbAtKnot& knot = knots[k * limbs + limb];
       knot.touching = after.contact != kOpen ? after.contact : before.contact;
       knot.swinging = knot.touching == kOpen && after.leavesGround && after.meetsGround;
-      if (knot.swinging) knot.height = tip.z() - model.limb(limb).radius;
+      const bool mayBeRaised = knot.touching == kGround && !model.scene.steps.empty();
+      if (knot.swinging || mayBeRaised) knot.height = tip.z() - model.limb(limb).radius;
     }
   }
   ocp_.schedule = ModeSchedule(times, std::move(contacts), std::move(knots));

@@ -114,7 +114,7 @@ PlanFile planFromJson(const std::string& text) {
 std::string planToJson(const PlanFile& file) {
   if (!file.plan.motion.isFinite()) throw std::invalid_argument("motion: holds a number that is not finite");
   const Scene& scene = file.plan.scene;
-  const int version = scene.initial || !scene.object.latches.empty() ? 2 : 1;
+  const int version = scene.initial || !scene.object.latches.empty() || !scene.steps.empty() ? 2 : 1;
   const std::string text = std::string("{\"format\":\"") + kFormat + "\",\"version\":" + std::to_string(version) +
                            ",\n\"info\":" + file.info + ",\n\"scene\":" + sceneToJson(scene) +
                            ",\n\"motion\":" + motionToJson(file.plan.motion) + "}\n";

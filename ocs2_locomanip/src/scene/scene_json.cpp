@@ -177,6 +177,13 @@ InitialState readInitial(const JsonField& field, const Scene& scene) {
   return state;
 }
 
+Step readStep(const JsonField& field) {
+  const Step step{field["centre"].vector(2), field["half_size"].vector(2), field["yaw"].number(),
+                  field["height"].positive(), field["round"].flag()};
+  if (step.halfSize.minCoeff() <= 0.0) field["half_size"].fail("must be positive");
+  return step;
+}
+
 Json numbers(const Vector& vector) { return std::vector<double>(vector.data(), vector.data() + vector.size()); }
 
 // Fields that came after version 1 are written only where they are set, so that a scene keeps its text and its hash.
@@ -226,6 +233,14 @@ Json write(const ObjectContact& contact) {
           {"normal", numbers(contact.normal)},
           {"axis", numbers(contact.axis)},
           {"half_size", numbers(contact.halfSize)}};
+}
+
+Json write(const Step& step) {
+  return {{"centre", numbers(step.centre)},
+          {"half_size", numbers(step.halfSize)},
+          {"yaw", step.yaw},
+          {"height", step.height},
+          {"round", step.round}};
 }
 
 template <typename Item>
@@ -311,6 +326,7 @@ Scene readScene(const JsonField& field) {
   scene.goal = readGoal(field["goal"], scene.object);
   scene.sampling = readSampling(field["sampling"], 3 + count(scene.object.joints));
   scene.rules = readRules(field["rules"], scene.robot);
+  if (field.has("steps")) scene.steps = field["steps"].list(kMaxEntries, readStep);
   if (field.has("initial")) scene.initial = readInitial(field["initial"], scene);
   return scene;
 }
@@ -328,6 +344,7 @@ std::string sceneToJson(const Scene& scene) {
                    {"goal", write(scene.goal)},
                    {"sampling", write(scene.sampling)},
                    {"rules", write(scene.rules)}};
+  if (!scene.steps.empty()) document["steps"] = write(scene.steps);
   if (scene.initial) document["initial"] = write(*scene.initial);
   return document.dump(-1, ' ', false, Json::error_handler_t::replace);
 }

@@ -74,8 +74,11 @@ RouteEstimator::RouteEstimator(std::shared_ptr<const Model> model)
 
   for (int cell = 0; cell < columns_ * rows_; ++cell) {
     double share = 0.0;
-    for (const Shape& shape : model_->world.shapes)
+    for (int i = 0; i < count(model_->world.shapes); ++i) {
+      const Shape& shape = model_->world.shapes[i];
+      if (model_->collision.isStep[i]) continue;
       share = std::max(share, overlap(shape, shape.frame.placement, cell, kWallBerth * radius_));
+    }
     wallPrice_.push_back(1 + wallToll(share));
   }
   price_ = wallPrice_;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "ocs2_locomanip/model/grasp_error.hpp"
+#include "ocs2_locomanip/model/ground.hpp"
 #include "ocs2_locomanip/model/latches.hpp"
 #include "ocs2_locomanip/ocp/terms/collision_avoidance.hpp"
 
@@ -13,7 +14,8 @@ namespace {
 // The tolerances are those within which the terms leave a plan's own states.
 constexpr double kContactTolerance = 0.003, kOverlapTolerance = 0.01, kEdgeTolerance = 0.01;  // m
 constexpr double kLimitTolerance = 0.01;                                                      // rad or m
-constexpr double kLatchDoubt = 0.03;  // rad or m: an estimate this near to a latch is taken to be caught
+constexpr double kLatchDoubt = 0.03;    // rad or m: an estimate this near to a latch is taken to be caught
+constexpr double kStandingShare = 0.3;  // of a foothold's margins, for a foot that is there already
 constexpr double kMetresPerRadian = 0.2;
 constexpr double kGap = 0.005, kEdgeGap = 0.015;                 // m
 constexpr double kLimitGap = 0.02;                               // rad
@@ -51,7 +53,13 @@ void StartConditions::keepPositive(double room, double margin, double tolerance,
 void StartConditions::addFoot(int limb) {
   const Vector3& foot = now_.tips[limb].position;
   now_.addRobotMotion(newRow(), 0, model_.tips[limb].joint, foot, Vector3::UnitZ());
-  require(foot.z() - model_.limb(limb).radius, kContactTolerance, "a foot off the floor");
+  const Vector3 sole = foot - model_.limb(limb).radius * Vector3::UnitZ();
+  const double level = levelOf(model_.scene.steps, sole);
+  require(sole.z() - level, kContactTolerance, "a foot off the floor");
+  const Room room = footholdRoom(model_.scene.steps, sole.head<2>(), level, kStandingShare);
+  if (std::isinf(room.value)) return;
+  now_.addRobotMotion(newRow(), 0, model_.tips[limb].joint, foot, {room.direction.x(), room.direction.y(), 0.0});
+  keepPositive(room.value, kGap, kContactTolerance, "a foot at the edge of a step");
 }
 
 void StartConditions::addHold(int limb, int contact) {

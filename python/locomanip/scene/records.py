@@ -129,6 +129,16 @@ class RulesRecord(TypedDict):
     self_collision: bool
 
 
+class StepRecord(TypedDict):
+    """The level top of a walkable obstacle."""
+
+    centre: list[float]  # x and y
+    half_size: list[float]  # both are the radius of a round one
+    yaw: float
+    height: float
+    round: bool
+
+
 class InitialRecord(TypedDict):
     """The fields of `State`."""
 
@@ -162,6 +172,7 @@ class SceneRecord(TypedDict):
     goal: GoalRecord
     sampling: SamplingRecord
     rules: RulesRecord
+    steps: NotRequired[list[StepRecord]]  # their obstacles are in `world_urdf` too
     initial: NotRequired[InitialRecord]  # only in a plan that takes the task up midway
     earlier_goals: NotRequired[list[EarlierGoalRecord]]  # of a round: met in this order, before `goal`
     stages: NotRequired[list[StageRecord]]  # of a round's scenario, but not of its plan

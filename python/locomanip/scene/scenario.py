@@ -24,6 +24,7 @@ from locomanip.scene.rounds.spec import RoundSpec
 from locomanip.scene.rounds.stages import stage_scenes
 from locomanip.scene.setting import SettingSpec
 from locomanip.scene.sources import source
+from locomanip.scene.steps import with_steps
 from locomanip.scene.task import (
     DrawSpec,
     GoalSpec,
@@ -141,7 +142,7 @@ def _resolve(name: str, spec: ScenarioSpec, robot: Robot, document: Document) ->
         sampling = resolve_sampling(spec.sampling, spec.start, goal, assembly.urdf, object_start)
     with within("rules"):
         rules = resolve_rules(spec.rules, robot.resolved["limbs"])
-    return {
+    scene: SceneRecord = {
         "name": name,
         "robot": robot.resolved,
         "gait": gait,
@@ -153,6 +154,7 @@ def _resolve(name: str, spec: ScenarioSpec, robot: Robot, document: Document) ->
         "sampling": sampling,
         "rules": rules,
     }
+    return with_steps(scene, spec.obstacles)
 
 
 def _builtin_name(spec: ScenarioSpec, candidates: Sequence[str]) -> str:

@@ -30,6 +30,7 @@ class ObstacleSpec(Spec):
     cylinder: CylinderSpec | None = None
     position: Point = about(..., "Of its centre, m.")
     rpy: Rotation = about(ORIGIN, "Roll, pitch and yaw, rad.")
+    walkable: bool = about(False, "Feet may stand on its top: level, and at most a third of a leg high.")
 
     @model_validator(mode="after")
     def _check_shape(self) -> Self:

@@ -19,7 +19,8 @@ struct LimbAtKnot {
   double gap = 0.0;      ///< m, from `near` along its normal
   bool swinging =
       false;            ///< a step of the gait, whose `height` is prescribed; for other feet in the air it is a minimum
-  double height = 0.0;  ///< m
+  double height = 0.0;  ///< m, of the sole above the floor
+  double level = 0.0;   ///< m, of the ground that a foot stands on, leaves or is about to meet
 };
 
 /// A time grid with the contacts of each interval, and the swing, approach and retreat profiles that follow from them.
@@ -45,6 +46,11 @@ class ModeSchedule {
   const LimbAtKnot& at(int knot, int limb) const { return limbs_[knot * contacts_.cols() + limb]; }
   const Vector& times() const { return times_; }
   const IntMatrix& contacts() const { return contacts_; }
+  /// For a foot on or near a step. The constructors know only the floor.
+  void setLevel(int knot, int limb, double level, double height) {
+    edit(knot, limb).level = level;
+    edit(knot, limb).height = height;
+  }
 
  private:
   LimbAtKnot& edit(int knot, int limb) { return limbs_[knot * contacts_.cols() + limb]; }

@@ -5,7 +5,10 @@
 
 namespace ocs2_locomanip {
 
-/// The robot as an inverted pendulum on the floor: acceleration = frequency^2 (centre - centre of pressure).
+/// The mean level of the ground under the feet.
+double groundLevel(const Measurement& measured);
+
+/// The robot as an inverted pendulum on that level: acceleration = frequency^2 (centre - centre of pressure).
 struct Pendulum {
   /// `outside` is the wrench about the centre of mass of all but gravity and the floor.
   Pendulum(const Measurement& measured, const Vector6& outside);

@@ -40,6 +40,7 @@ class Footwork {
 
   bool any(State state) const;
   void lift(int limb, const Measurement& measured, State state, double duration, double height);
+  void landAt(int limb, const Vector2& place);
   Vector2 fromCentre(int limb, const Measurement& measured) const;
   bool isSprawled(int limb, const Measurement& measured) const;
   void startStep(const Measurement& measured, const Pendulum& pendulum, const Setpoint& setpoint);

@@ -21,7 +21,8 @@ bool isCloseEnough(const Model& model, const Vector& from, const Vector& to);
 Motion walk(const Model& model, const Vector& from, const Vector& to, const Vector& object);
 
 /// Velocities are the planner's inputs, so its steps start and stop abruptly, while a real leg has to gather speed.
-/// This moves each stepping foot smoothly along the line between its footholds, at the planned height.
+/// This moves each stepping foot smoothly along the line between its footholds, at the planned height. Where that would
+/// take it too near to the edge of a step, it stays as planned.
 void smoothSteps(const Model& model, Motion& motion);
 
 /// A motion up to one of its knots.

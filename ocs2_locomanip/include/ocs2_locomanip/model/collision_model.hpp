@@ -41,6 +41,7 @@ struct CollisionModel {
   /// For each arm, the outermost points of its hand, in its tip's frame: what meets a surface first as the hand tilts.
   std::vector<std::vector<Vector3>> fingertips;
   std::vector<std::pair<int, int>> objectWorldPairs;  ///< shapes that do not touch by design
+  std::vector<bool> isStep;  ///< per shape of the world; the robot meets these as it does the floor
 };
 
 /// One limb's entry of CollisionModel::fingertips.

@@ -111,6 +111,15 @@ struct ObjectDescription {
   std::vector<Latch> latches = {};
 };
 
+/// The level top of an obstacle that feet may stand on. The obstacle itself is in the world's URDF.
+struct Step {
+  Vector2 centre = Vector2::Zero();
+  Vector2 halfSize = Vector2::Zero();  ///< along its own axes; both are the radius of a round one
+  double yaw = 0.0;
+  double height = 0.0;  ///< above the floor
+  bool round = false;
+};
+
 /// Met when each part that is given lies within its tolerance.
 struct Goal {
   std::optional<Vector2> base;  ///< world x, y
@@ -158,6 +167,8 @@ struct Scene {
 
   /// Where `package://` meshes are looked up, beside ROS_PACKAGE_PATH. Belongs to the machine, so it is not stored.
   std::vector<std::string> packageDirs;
+
+  std::vector<Step> steps = {};
 };
 
 /// @throws std::invalid_argument naming the field that is missing, malformed or inconsistent.

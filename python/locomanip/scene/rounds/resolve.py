@@ -14,6 +14,7 @@ from locomanip.scene.robots.resolve import Robot
 from locomanip.scene.rounds.merge import Member, merge_objects
 from locomanip.scene.rounds.spec import PlaceSpec, RoundSpec, StageSpec
 from locomanip.scene.rounds.stages import full_name
+from locomanip.scene.steps import with_steps
 from locomanip.scene.task import (
     DrawSpec,
     SamplingSpec,
@@ -40,7 +41,7 @@ def resolve_round(spec: RoundSpec, robot: Robot, document: Document) -> SceneRec
         merged = merge_objects(members)
     stages = _resolve_stages(spec, members)
     shapes = [s for name in members if spec.objects[name].surroundings for s in members[name].surroundings()]
-    return {
+    scene: SceneRecord = {
         "name": "custom",
         "robot": robot.resolved,
         "gait": gait,
@@ -54,6 +55,7 @@ def resolve_round(spec: RoundSpec, robot: Robot, document: Document) -> SceneRec
         "earlier_goals": [_earlier_goal(stages, index) for index in range(len(stages) - 1)],
         "stages": stages,
     }
+    return with_steps(scene, spec.obstacles)
 
 
 def _resolve_stages(spec: RoundSpec, members: Mapping[str, Member]) -> list[StageRecord]:
