@@ -49,10 +49,15 @@ Vector randomPoint(const Model& model, int trial) {
   return z;
 }
 
+Scene withStep(Scene scene) {
+  scene.steps = {{{1.0, 0.1}, {0.5, 0.8}, 0.2, 0.1}};
+  return scene;
+}
+
 class TermDerivatives : public testing::TestWithParam<int> {};
 
 TEST_P(TermDerivatives, MatchCentralDifferences) {
-  static const auto model = std::make_shared<const Model>(toyScene());
+  static const auto model = std::make_shared<const Model>(withStep(toyScene()));
   Ocp ocp(model, {planningTerms().at(GetParam())}), dynamicsOnly(model, {});
   ocp.schedule = dynamicsOnly.schedule = ModeSchedule::fromPhases(model->scene, everyMode(), 0.05);
   ocp.targets = nominalTargets(*model, ocp.schedule);

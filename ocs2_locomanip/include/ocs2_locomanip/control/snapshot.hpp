@@ -17,7 +17,7 @@ struct Snapshot {
   int declined = 0;  ///< that of the last one that came too late, or after a fault
   bool isReady = false;
   Finding finding = Finding::kNone;  ///< the last since that motion began
-  int belief = 0;  ///< how often `believe` has taken effect
+  int belief = 0;                    ///< how often `believe` has taken effect
 
   Vector positions, torques;
   Vector3 baseVelocity = Vector3::Zero();

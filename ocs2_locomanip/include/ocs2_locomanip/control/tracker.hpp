@@ -15,8 +15,8 @@ struct Loads {
   Vector6 outside = Vector6::Zero();  ///< that, and the wrenches of the limbs on the object, about the centre of mass
 };
 
-/// Turns an assignment into the WBC's setpoints. The plan has a clock of its own, which waits for a gripper, a latch or a
-/// lagging object wherever the robot stands. Nothing allocates after construction.
+/// Turns an assignment into the WBC's setpoints. The plan has a clock of its own, which waits for a gripper, a latch or
+/// a lagging object wherever the robot stands. Nothing allocates after construction.
 class Tracker {
  public:
   Tracker(const Model& model, const Tuning& tuning, const ControllerSettings& settings, Mpc& mpc);
