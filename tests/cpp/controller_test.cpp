@@ -50,10 +50,24 @@ class Replay : public testing::Test {
     plan.motion = walk(*model, from, standingAt(*model, {0.1, 0.0, 0.0}), Vector::Zero(2));
     plan.motion.contacts.col(kArm).tail(plan.motion.contacts.rows() / 2).fill(1);
     path = MotionReference(*model, plan.motion, plan.scene.object.contacts).trajectory();
+    putHandleInHand();
     state.jointPositions = state.jointVelocities = plan.scene.robot.standing;
     state.objectPositions = Vector::Zero(2);
     state.holding = 1U << kArm;
     measure();
+  }
+
+  void putHandleInHand() {
+    const Model whole(plan.scene, Model::Scope::kMechanisms);
+    Kinematics robot(whole.robot), object(whole.object);
+    const Vector last = path.states.bottomRows<1>().tail(whole.robot.size()), shut = Vector::Zero(2);
+    robot.update(last.data());
+    object.update(shut.data());
+    const Pose hand = robot.pose(whole.tips[kArm]);
+    ObjectContact& handle = plan.scene.object.contacts[0];  // its link has the world's axes
+    handle.position += hand.position - object.position(whole.contactFrames[0]);
+    handle.axis = hand.rotation.col(0);
+    handle.normal = hand.rotation.col(2);
   }
 
   void start(bool threaded, Tampered::Tamper tamper = [](SolveReport&, Trajectory&) {}) {
