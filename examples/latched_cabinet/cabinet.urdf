@@ -27,7 +27,7 @@
     </collision>
   </link>
 
-  <!-- An upright T handle, which turns about its stem. -->
+  <!-- A handle that hangs from its stem, and turns about it. -->
   <joint name="handle" type="revolute">
     <parent link="door"/>
     <child link="handle"/>
@@ -41,6 +41,7 @@
       <inertia ixx="0.002" iyy="0.002" izz="0.001" ixy="0" ixz="0" iyz="0"/>
     </inertial>
     <collision>
+      <origin xyz="0 0 -0.06"/>
       <geometry><cylinder radius="0.0125" length="0.14"/></geometry>
     </collision>
     <collision>

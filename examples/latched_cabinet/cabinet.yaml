@@ -15,7 +15,7 @@ object:
     handle:
       link: handle
       prehensile: true
-      position: [0, 0, 0]
+      position: [0, 0, -0.07]
       normal: [-1, 0, 0]
       axis: [0, 0, 1]
 goal:

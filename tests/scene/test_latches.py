@@ -94,7 +94,7 @@ def cabinet_with(tmp_path, kind, origin, axis, multiplier, **overrides):
       <link name="part"><collision><origin xyz="0 0 0.1"/><geometry><box size="0.02 0.02 0.02"/></geometry>
       </collision></link>"""
     text = (CABINET / "cabinet.urdf").read_text()
-    (tmp_path / "cabinet.urdf").write_text(text.replace("  <!-- An upright", part + "<!--"))
+    (tmp_path / "cabinet.urdf").write_text(text.replace("</robot>", part + "</robot>"))
     overrides = {"object.urdf": str(tmp_path / "cabinet.urdf"), **overrides}
     return locomanip.load_scenario(CABINET / "cabinet.yaml", overrides=overrides).resolved["object"]
 
