@@ -84,8 +84,7 @@ class Store:
             if reply.outcome == SOLVED:
                 plan = self._plan_path(job)
                 for suffix in (".plan", *map(export_suffix, self._exports)):
-                    with replacing(plan.with_suffix(suffix)) as draft:
-                        draft.write_bytes(reply.files[suffix])
+                    write_atomically(plan.with_suffix(suffix), bytes(reply.files[suffix]))
                 row["plan"] = f"plans/{plan.name}"
             rows.append((job.number, to_json(row)))
         with self._blamed(), self._journal:
