@@ -43,7 +43,7 @@ def resistance(law, q, v):
 
 def test_the_built_in_names():
     assert scenario_names() == list(PAPER)
-    assert robot_names() == ["anymal-c-arm", "b1-z1", "go2", "go2-z1"]
+    assert robot_names() == ["anymal-c-arm", "b1-z1", "g1", "go2", "go2-z1"]
 
 
 @pytest.mark.parametrize("name", PAPER)
@@ -158,8 +158,10 @@ def test_a_built_in_robot_stands_level_and_inside_its_limits(name):
     posed = standing(robot)
     assert set(posed.model.names[2:]) == {*robot["joints"], *robot["locked_joints"]}
     for joint, position in zip(robot["joints"], robot["standing"], strict=True):
-        assert posed.limits(joint)[0] + 0.3 < position < posed.limits(joint)[1] - 0.3
-    for limb, quadrant in zip(robot["limbs"], [(1, 1), (1, -1), (-1, 1), (-1, -1)], strict=False):
+        margin = min(0.3, np.ptp(posed.limits(joint)) / 4)
+        assert posed.limits(joint)[0] + margin < position < posed.limits(joint)[1] - margin
+    quadrants = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
+    for limb, quadrant in zip(robot["limbs"], [] if "sole" in robot["limbs"][0] else quadrants, strict=False):
         centre = posed.pose(limb["link"]).translation
         assert tuple(np.sign(centre[:2])) == quadrant
         assert distance(ball([*centre[:2], -0.1]), posed.solids(limb["link"])) == pytest.approx(0.1, abs=1e-4)

@@ -5,6 +5,7 @@
 
 #include "check_families.hpp"
 #include "ocs2_locomanip/model/ground.hpp"
+#include "sole_check.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -39,6 +40,7 @@ class ContactCheck {
         footSlip_(findings.add("standing foot slip", 0.01, "m")),
         footHeight_(findings.add("standing foot height", kMaxFootHeightError, "m")),
         groundCone_(findings.add("ground force outside cone", 5.0, "N")),
+        soles_(replay, findings),
         objectSlip_(findings.add("slip on the object", 0.01, "m")),
         offPlace_(findings.add("contact off its declared place", 0.02, "m")),
         graspTurn_(findings.add("grasp rotation", 0.05, "rad")),
@@ -76,8 +78,9 @@ class ContactCheck {
     for (int k = stretch.first; k < stretch.last; ++k) {
       const double excess = outsideCone(motion_.force(k, stretch.limb), Vector3::UnitZ(), replay_.scene.friction);
       groundCone_.see(excess, motion_.time[k], limb.name);
-      pointTorque_.see(motion_.torque(k, stretch.limb).norm(), motion_.time[k], limb.name);
+      if (!limb.hasSole()) pointTorque_.see(motion_.torque(k, stretch.limb).norm(), motion_.time[k], limb.name);
     }
+    if (limb.hasSole()) soles_.check(stretch.limb, stretch.first, stretch.last);
   }
 
   void checkHold(const Stretch& stretch, const Limb& limb, const ObjectContact& place, const std::string& where) {
@@ -135,6 +138,7 @@ class ContactCheck {
   const Replay& replay_;
   const Motion& motion_;
   Worst &openWrench_, &pointTorque_, &footSlip_, &footHeight_, &groundCone_;
+  SoleCheck soles_;
   Worst &objectSlip_, &offPlace_, &graspTurn_, &graspAlignment_, &graspGap_, &pushCone_, &pushGap_;
 };
 

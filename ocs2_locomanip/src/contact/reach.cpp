@@ -19,22 +19,27 @@ bool canHelp(const Model& model, const Kinematics& object, int contact) {
   return effort * (wanted[3] - from) > -1e-6;
 }
 
-}  // namespace
-
-double limbLength(const Model& model, int limb) {
+/// From the joint at `first` in a limb's chain to its tip, stretched out.
+double lengthFrom(const Model& model, int limb, int first) {
   const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
   double length = model.tips[limb].placement.position.norm();
-  for (int i = kBaseJoints; i < count(chain); ++i) {
+  for (int i = first; i < count(chain); ++i) {
     const Joint& joint = model.robot.joints[chain[i]];
-    if (i > kBaseJoints) length += joint.placement.position.norm();
+    if (i > first) length += joint.placement.position.norm();
     if (joint.prismatic) length += std::max(std::abs(joint.lower), std::abs(joint.upper));
   }
   return length;
 }
 
+}  // namespace
+
+double limbLength(const Model& model, int limb) {
+  return lengthFrom(model, limb,
+                    count(model.robot.joints[model.tips[limb].joint].chain) - count(model.ownJoints[limb]));
+}
+
 int limbRoot(const Model& model, int limb) {
-  const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
-  return chain[std::min(kBaseJoints, count(chain) - 1)];
+  return model.ownJoints[limb].empty() ? model.tips[limb].joint : model.ownJoints[limb].front();
 }
 
 bool canMove(const Model& model, const Kinematics& object, int contact, const Vector& direction) {
@@ -55,8 +60,10 @@ std::vector<Reach> surveyReach(const Model& model, const Vector& state, const Ve
   object.update(state.data() + model.layout.objectPosition);
   std::vector<Reach> survey;
   for (int limb = 0; limb < model.limbCount(); ++limb) {
-    const Vector3 root = robot.pose(limbRoot(model, limb)).position;
-    const double length = limbLength(model, limb);
+    if (model.limb(limb).hasSole()) continue;
+    const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;  // a waist adds to the reach
+    const Vector3 root = robot.pose(chain[std::min(kBaseJoints, count(chain) - 1)]).position;
+    const double length = lengthFrom(model, limb, kBaseJoints);
     for (int contact = 1; contact <= count(model.contactFrames); ++contact) {
       const ObjectContact& place = model.contact(contact);
       const Vector3 local = object.pose(model.contactFrame(contact)).toLocal(root);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "ocs2_locomanip/model/ground.hpp"
+#include "ocs2_locomanip/model/sole.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -17,6 +18,8 @@ constexpr double kLandingShare = 0.65;   // of a step's time, for a foot that is
 constexpr double kReturnTime = 0.6;      // s, to bring a foot back from the object
 constexpr double kSettledShare = 0.8;    // of a step, after which its foothold stays
 constexpr double kCatchingMargin = 0.6;  // share of a planned foothold's margins from edges
+constexpr double kSmallFeetShare = 0.5;  // of the standing robot's margin: small feet leave room for no more
+constexpr double kSoleLead = 0.4;        // share of its place to the side, that a sole lands beyond the capture point
 constexpr int kStableFeet = 3;
 
 }  // namespace
@@ -26,9 +29,8 @@ Footwork::Footwork(const Model& model, const Tuning& tuning, bool mayStep)
   Kinematics standing(model.robot);
   standing.update(&model.nominalState[Layout::position]);
   centre_ = standing.pose(kBaseBody).toLocal(standing.subtreeCentre(0)).head<2>();
-  for (int limb = 0; limb < model.limbCount(); ++limb) {
-    feet_[limb].stance = standing.pose(kBaseBody).toLocal(standing.position(model.tips[limb]));
-  }
+  restingMargin_ = std::clamp(kSmallFeetShare * standingMargin(model), 0.0, kRestingMargin * model.standingHeight);
+  leastMargin_ = kLeastMargin / kRestingMargin * restingMargin_;
   for (const GaitPhase& phase : model.scene.gait.phases) {
     std::uint32_t swinging = 0;
     for (int limb : phase.swing) swinging |= 1U << limb;
@@ -47,7 +49,18 @@ Vector3 Footwork::place(int limb, const Measurement& measured) const {
 
 // The foot's place in the standing robot, from the centre of mass and in world axes.
 Vector2 Footwork::fromCentre(int limb, const Measurement& measured) const {
-  return Eigen::Rotation2Dd(measured.q[3]) * Vector2(feet_[limb].stance.head<2>() - centre_);
+  return Eigen::Rotation2Dd(measured.q[3]) * Vector2(model_.stances[limb].head<2>() - centre_);
+}
+
+// Moves a foothold aside until the legs do not cross.
+Vector2 Footwork::besideOthers(int limb, const Measurement& measured, Vector2 place) const {
+  const Vector2 left = levelRotation(measured.q[3]).col(1).head<2>();
+  for (int other = 0; other < model_.limbCount(); ++other) {
+    const double spacing = leastSpacing(model_, limb, other) - leastSpacing(model_, other, limb);
+    const double shortfall = spacing - left.dot(place - measured.tip(other).position.head<2>());
+    if (spacing * shortfall > 0.0) place += shortfall * left;
+  }
+  return place;
 }
 
 bool Footwork::isSprawled(int limb, const Measurement& measured) const {
@@ -64,7 +77,10 @@ void Footwork::lift(int limb, const Measurement& measured, State state, double d
   foot.began = measured.time;
   foot.duration = duration;
   foot.lift = height;
-  landAt(limb, measured.kinematics.subtreeCentre(0).head<2>() + fromCentre(limb, measured));
+  foot.heading = headingOf(measured.tip(limb).rotation);
+  foot.turn = std::remainder(measured.q[3] - foot.heading, 2 * M_PI);
+  landAt(limb,
+         besideOthers(limb, measured, measured.kinematics.subtreeCentre(0).head<2>() + fromCentre(limb, measured)));
 }
 
 // Or beside that place, if it is at the edge of a step. The foot is lifted over any edge on its way.
@@ -134,7 +150,9 @@ void Footwork::aim(int limb, const Measurement& measured, const Pendulum& pendul
   const Vector2 pressure = support.nearest(pendulum.capture);
   const Vector2 capture = pressure + std::exp(pendulum.frequency * left) * (pendulum.capture - pressure);
   const Vector2 mass = measured.kinematics.subtreeCentre(0).head<2>() + left * measured.momentum().head<2>();
-  landAt(limb, mass + limited(capture - mass, kLongestStep * model_.standingHeight) + fromCentre(limb, measured));
+  const Vector2 aside = (model_.limb(limb).hasSole() ? kSoleLead : 1.0) * fromCentre(limb, measured);
+  landAt(limb,
+         besideOthers(limb, measured, mass + limited(capture - mass, kLongestStep * model_.standingHeight) + aside));
 }
 
 TipMotion Footwork::path(const Foot& foot, double time) const {
@@ -146,6 +164,8 @@ TipMotion Footwork::path(const Foot& foot, double time) const {
   const double s = elapsed / foot.duration, turn = 2 * M_PI * s, pace = 2 * M_PI / foot.duration;
   const Vector3 up = foot.lift / 2 * Vector3::UnitZ();
   TipMotion tip;
+  tip.pose.rotation = levelRotation(foot.heading + across.value * foot.turn);
+  tip.angularVelocity.z() = across.rate * foot.turn;
   tip.pose.position = foot.from + way.cwiseProduct(Vector3(across.value, across.value, down.value)) +
                       elapsed * (1 - s) * (1 - s) * foot.velocity + (1 - std::cos(turn)) * up;
   tip.velocity = way.cwiseProduct(Vector3(across.rate, across.rate, down.rate)) +
@@ -177,13 +197,13 @@ void Footwork::update(const Measurement& measured, const Pendulum& pendulum, Set
   justLanded_ = landed;
   setContacts();
 
-  const double margin = Support(measured, setpoint).margin(pendulum.capture) / model_.standingHeight;
+  const double margin = Support(measured, setpoint).margin(pendulum.capture);
   if (!isCatching() && (any(State::kHolds) || any(State::kReturns))) {
-    for (int limb = 0; limb < model_.limbCount() && margin < -kLeastMargin; ++limb) {
+    for (int limb = 0; limb < model_.limbCount() && margin < -leastMargin_; ++limb) {
       if (!holds(limb) && feet_[limb].state != State::kReturns) continue;
       lift(limb, measured, State::kCatches, tuning_.stepTime, 0.0);
     }
-  } else if (mayStep_ && !isCatching() && (landed != 0 ? margin < kRestingMargin || sprawls : margin < kLeastMargin)) {
+  } else if (mayStep_ && !isCatching() && (landed != 0 ? margin < restingMargin_ || sprawls : margin < leastMargin_)) {
     startStep(measured, pendulum, setpoint);
   }
   setContacts();

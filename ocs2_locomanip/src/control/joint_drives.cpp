@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ocs2_locomanip/control/limb_motion.hpp"
+#include "ocs2_locomanip/model/limb_motion.hpp"
 
 namespace ocs2_locomanip {
 namespace {

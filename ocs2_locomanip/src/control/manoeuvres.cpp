@@ -5,9 +5,10 @@
 #include <stdexcept>
 
 #include "ocs2_locomanip/contact/mode_schedule.hpp"
-#include "ocs2_locomanip/control/limb_motion.hpp"
 #include "ocs2_locomanip/model/centroidal_momentum.hpp"
 #include "ocs2_locomanip/model/ground.hpp"
+#include "ocs2_locomanip/model/limb_motion.hpp"
+#include "ocs2_locomanip/model/sole.hpp"
 #include "ocs2_locomanip/ocp/motion_reference.hpp"
 
 namespace ocs2_locomanip {
@@ -15,11 +16,12 @@ namespace {
 
 constexpr double kStep = 0.05, kPause = 0.3;                              // s
 constexpr double kWalkSpeed = 0.25, kTurnSpeed = 0.4, kJointSpeed = 1.0;  // means, in m/s and rad/s
-constexpr double kLongestWalk = 20.0;                                     // m
-constexpr double kTipTolerance = 0.025, kJointTolerance = 0.15;           // m, rad
-constexpr double kHandClearance = 0.12, kBodyClearance = 0.3;             // m, before a probe
-constexpr double kMaxTravel = 0.04;                                       // m
-constexpr double kReachTime = 0.8;                                        // s
+constexpr double kSoleSpeed = 0.08;                              // m/s: sideways, a longer step would cross the legs
+constexpr double kLongestWalk = 20.0;                            // m
+constexpr double kTipTolerance = 0.025, kJointTolerance = 0.15;  // m, rad
+constexpr double kHandClearance = 0.12, kBodyClearance = 0.3;    // m, before a probe
+constexpr double kMaxTravel = 0.04;                              // m
+constexpr double kReachTime = 0.8;                               // s
 
 ContactState standingContacts(const Model& model) {
   ContactState contacts;
@@ -75,7 +77,8 @@ void moveTip(const Model& model, int limb, const Pose& target, Vector& q) {
 std::vector<Phase> walkingPhases(const Model& model, const Vector& way, double& stride) {
   stride = 0.0;
   for (const GaitPhase& phase : model.scene.gait.phases) stride += phase.duration;
-  const double duration = std::max({way.head<3>().norm() / kWalkSpeed, std::abs(way[3]) / kTurnSpeed,
+  const double speed = model.hasSoles() ? kSoleSpeed : kWalkSpeed;
+  const double duration = std::max({way.head<3>().norm() / speed, std::abs(way[3]) / kTurnSpeed,
                                     way.tail(way.size() - kBaseJoints).cwiseAbs().maxCoeff() / kJointSpeed});
   const Phase pause{kPause, standingContacts(model)};
   std::vector<Phase> phases{pause};
@@ -87,6 +90,35 @@ std::vector<Phase> walkingPhases(const Model& model, const Vector& way, double& 
   }
   phases.push_back(pause);
   return phases;
+}
+
+/// Moves the base as an inverted pendulum would whose centre of pressure is amid the standing feet. The offsets solve
+/// x - x'' / frequency^2 = pressure, with both ends fixed, by Gauss-Seidel sweeps.
+void sway(const Model& model, const ModeSchedule& schedule, const std::vector<std::vector<Pose>>& feet,
+          Matrix& positions) {
+  constexpr int kSweeps = 300;
+  Matrix pressure = Matrix::Zero(positions.rows(), 2);
+  for (int k = 1; k < schedule.intervals(); ++k) {
+    int standing = 0;
+    for (int limb = 0; limb < model.limbCount(); ++limb) {
+      const int intervals = (schedule.contact(k - 1, limb) == kGround) + (schedule.contact(k, limb) == kGround);
+      if (intervals > 0) pressure.row(k) += intervals * feet[limb][k].position.head<2>();
+      standing += intervals;
+    }
+    Vector2 middle = Vector2::Zero();  // of the standing robot's feet, from its base
+    int soles = 0;
+    for (int limb = 0; limb < model.limbCount(); ++limb) {
+      if (model.limb(limb).foot) middle += (model.stances[limb].head<2>() - middle) / ++soles;
+    }
+    pressure.row(k) = pressure.row(k) / standing - (Eigen::Rotation2Dd(positions(k, 3)) * middle).transpose();
+  }
+  const double coupling = model.standingHeight / kGravity / (kStep * kStep);
+  auto base = positions.leftCols<2>();
+  for (int sweep = 0; sweep < kSweeps; ++sweep) {
+    for (int k = 1; k < schedule.intervals(); ++k) {
+      base.row(k) = (pressure.row(k) + coupling * (base.row(k - 1) + base.row(k + 1))) / (1 + 2 * coupling);
+    }
+  }
 }
 
 /// Moves a hand from where `q` has it to `target` in a straight line, standing. Leaves the last posture in `q`.
@@ -145,21 +177,27 @@ Motion walk(const Model& model, const Vector& from, const Vector& to, const Vect
   Matrix positions(intervals + 1, from.size());
   for (int k = 0; k <= intervals; ++k) positions.row(k) = postureAt(schedule.time(k));
 
+  std::vector<std::vector<Pose>> feet(model.limbCount());  // per limb and knot
   for (int limb = 0; limb < model.limbCount(); ++limb) {
     if (!model.limb(limb).foot) continue;
-    Vector3 foothold = footholdOf(model, limb, tipAt(model, from, limb).position);
+    Vector3 foothold = footholdOf(model, limb, feet[limb].emplace_back(tipAt(model, from, limb)).position);
+    double heading = headingOf(feet[limb][0].rotation);
     for (int first = 0, last = 0; first < intervals; first = last) {
       while (last < intervals && schedule.contact(last, limb) == schedule.contact(first, limb)) ++last;
       const double began = schedule.time(first), duration = schedule.time(last) - began;
       Vector3 step = Vector3::Zero();
+      double turn = 0.0;
       if (schedule.contact(first, limb) == kOpen) {  // to where the hip will be halfway through the next stance
         const bool isLast = began + stride > end - kStep / 2;
-        const Vector over = isLast ? to : postureAt(began + (duration + stride) / 2);
-        const Vector3 foot = tipAt(model, over, limb).position;
-        step = (isLast ? footholdOf(model, limb, foot) : nearestFoothold(model.scene.steps, foot.head<2>())) - foothold;
+        const Pose foot = tipAt(model, isLast ? to : postureAt(began + (duration + stride) / 2), limb);
+        step = (isLast ? footholdOf(model, limb, foot.position)
+                       : nearestFoothold(model.scene.steps, foot.position.head<2>())) -
+               foothold;
+        turn = std::remainder(headingOf(foot.rotation) - heading, 2 * M_PI);
       }
       for (int k = first + 1; k <= last; ++k) {
-        Pose target{Matrix3::Identity(), foothold + Blend(schedule.time(k) - began, duration).value * step};
+        const double share = Blend(schedule.time(k) - began, duration).value;
+        Pose& target = feet[limb].emplace_back(Pose{levelRotation(heading + share * turn), foothold + share * step});
         const LimbAtKnot& flat = schedule.at(k, limb);
         if (flat.swinging && !model.scene.steps.empty()) {
           target.position.z() =
@@ -168,12 +206,18 @@ Motion walk(const Model& model, const Vector& from, const Vector& to, const Vect
           target.position.z() += flat.height;
         }
         target.position.z() += model.limb(limb).radius;
-        Vector q = positions.row(k);
-        moveTip(model, limb, target, q);
-        positions.row(k) = q;
       }
       foothold += step;
+      heading += turn;
     }
+  }
+  if (model.hasSoles()) sway(model, schedule, feet, positions);
+  for (int k = 1; k <= intervals; ++k) {
+    Vector q = positions.row(k);
+    for (int limb = 0; limb < model.limbCount(); ++limb) {
+      if (model.limb(limb).foot) moveTip(model, limb, feet[limb][k], q);
+    }
+    positions.row(k) = q;
   }
   return toMotion(model, schedule, positions, object);
 }

@@ -66,7 +66,7 @@ void Perception::update(const RobotState& state, const Setpoint& setpoint, const
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
     const LimbSetpoint& wanted = setpoint.limbs[limb];
     places_[limb] = wanted.place;
-    if (wanted.contact == kGrasp) grasping |= 1U << limb;
+    if (wanted.contact == kGrasp || (wanted.contact == kGround && model_.limb(limb).hasSole())) grasping |= 1U << limb;
     if (wanted.contact != kOpen) bearing |= 1U << limb;
     walks |= model_.limb(limb).foot && wanted.contact == kOpen && !wanted.isNearObject;
   }

@@ -2,8 +2,9 @@
 
 #include <cmath>
 
-#include "ocs2_locomanip/control/limb_motion.hpp"
 #include "ocs2_locomanip/model/ground.hpp"
+#include "ocs2_locomanip/model/limb_motion.hpp"
+#include "ocs2_locomanip/model/sole.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -13,7 +14,9 @@ constexpr double kUnloadTime = 0.3;   // s, in which a held limb only damps, and
 constexpr double kRetreat = 0.18;     // m, of a hand from what it touched: enough for a camera to see past it
 constexpr double kCaptureGain = 2.0;  // the centre of pressure leads the capture point by this times its error
 constexpr double kTowardMiddle =
-    0.35;  // share of the way to the middle of the feet, for a robot with one on the object
+    0.35;                             // share of the way to the middle of the feet, for a robot with one on the object
+constexpr double kRisingSpeed = 0.4;  // heights of the robot a second, on average
+constexpr int kLeaningRounds = 2;
 constexpr double kSettledSpeed = 0.04;  // m/s
 constexpr double kHoldingRange = 0.4;   // share of the robot's height, that the base may move while a limb keeps hold
 
@@ -56,9 +59,9 @@ void Stand::planRest(const Measurement& measured, const Pendulum& pendulum, cons
   Incline incline;
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
     if (!model_.limb(limb).foot) continue;
-    middle += (footwork_.place(limb, measured) - toPose({0.0, 0.0, measured.q[3]}) * footwork_.stance(limb)).head<2>();
+    middle += (footwork_.place(limb, measured) - toPose({0.0, 0.0, measured.q[3]}) * model_.stances[limb]).head<2>();
     const Vector3 sole = footwork_.place(limb, measured) - model_.limb(limb).radius * Vector3::UnitZ();
-    incline.add(footwork_.stance(limb).x(), levelOf(model_.scene.steps, sole));
+    incline.add(model_.stances[limb].x(), levelOf(model_.scene.steps, sole));
     isOnThree |= footwork_.holds(limb);
     ++feet;
   }
@@ -70,10 +73,27 @@ void Stand::planRest(const Measurement& measured, const Pendulum& pendulum, cons
     to_.head<2>() = measured.q.head<2>() + kTowardMiddle * (Support(measured, setpoint).centroid() - pendulum.centre);
   }
 
+  placeTips(measured);
+  for (int round = 0; round < kLeaningRounds && footwork_.isStill() && !isOnThree; ++round) {
+    kinematics_.update(to_.data());
+    const Vector2 centre =
+        pendulum.centre + (kinematics_.subtreeCentre(0) - measured.kinematics.subtreeCentre(0)).head<2>();
+    const Vector2 lean = Support(measured, setpoint).within(centre, footwork_.restingMargin()) - centre;
+    if (lean.isZero()) break;
+    to_.head<2>() += lean;
+    placeTips(measured);
+  }
+  const double rise = std::abs(to_[2] - from_[2]);
+  baseTime_ = std::max(kSettleTime, rise / (kRisingSpeed * model_.standingHeight));
+  leaving_ = 0;
+}
+
+// In the pose of rest.
+void Stand::placeTips(const Measurement& measured) {
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
     Pose target = holds_[limb].tip.pose;
     if (model_.limb(limb).foot) {
-      target.position = footwork_.place(limb, measured);
+      target = {levelRotation(headingOf(measured.tip(limb).rotation)), footwork_.place(limb, measured)};
     } else if (hasBit(leaving_, limb)) {
       target.position += kRetreat * target.rotation.col(2);
     } else if (!hasBit(held_, limb)) {
@@ -81,7 +101,6 @@ void Stand::planRest(const Measurement& measured, const Pendulum& pendulum, cons
     }
     placeTip(model_, limb, target, to_, kinematics_, scratch_);
   }
-  leaving_ = 0;
 }
 
 // True if any limb does.
@@ -105,7 +124,8 @@ bool Stand::letGo(const Measurement& measured, std::uint32_t mayHold) {
 void Stand::balance(const Measurement& measured, const Pendulum& pendulum, Setpoint& setpoint) const {
   Vector2 pressure = pendulum.capture;
   if (!footwork_.isCatching()) {
-    const Vector2 wanted = pendulum.centre + (setpoint.q - measured.q + setpoint.v / pendulum.frequency).head<2>();
+    Vector2 wanted = pendulum.centre + (setpoint.q - measured.q + setpoint.v / pendulum.frequency).head<2>();
+    if (model_.hasSoles()) wanted = Support(measured, setpoint).within(wanted, footwork_.restingMargin());
     pressure += kCaptureGain * (pendulum.capture - wanted);
   }
   pressure = Support(measured, setpoint).nearest(pressure);
@@ -159,7 +179,7 @@ void Stand::update(const Measurement& measured, const Vector6& outside, std::uin
         0.01 * (Support(measured, setpoint).centroid() - pendulum.centre - (from_ - measured.q).head<2>());
   }
 
-  const Blend base(measured.time - baseBegan_, kSettleTime), limbs(measured.time - limbsBegan_, kSettleTime);
+  const Blend base(measured.time - baseBegan_, baseTime_), limbs(measured.time - limbsBegan_, kSettleTime);
   scratch_ = to_ - from_;
   setpoint.q << (from_ + base.value * scratch_).head<kBaseJoints>(), (from_ + limbs.value * scratch_).tail(joints);
   setpoint.v << base.rate * scratch_.head<kBaseJoints>(), limbs.rate * scratch_.tail(joints);

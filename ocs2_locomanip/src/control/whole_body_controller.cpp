@@ -3,7 +3,8 @@
 #include <Eigen/LU>
 #include <cmath>
 
-#include "ocs2_locomanip/control/limb_motion.hpp"
+#include "ocs2_locomanip/model/limb_motion.hpp"
+#include "ocs2_locomanip/model/sole.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -15,7 +16,7 @@ struct Servo {
   double operator()(double error, double rateError) const { return stiffness * error + damping * rateError; }
 };
 
-constexpr Servo kPosture{100.0, 20.0, 0.02};
+constexpr Servo kPosture{100.0, 20.0, 0.02}, kTrunkPosture{100.0, 20.0, 0.3};
 constexpr double kSlipDamping = 20.0;         // 1/s
 constexpr double kContactDampingTime = 0.02;  // s: times the stiffness
 
@@ -63,7 +64,11 @@ bool WholeBodyController::solve(const Measurement& measured, const Setpoint& set
       continue;
     }
     addStandingFoot(limbs_[index]);
-    for (int i = 0; i < 3; ++i) preferences_.add(wanted.wrench[i])[limbs_[index].wrenchColumn + i] = 1.0;
+    if (model_.limb(index).hasSole()) addSole(index, measured.tip(index));
+    for (int i = 0; i < limbs_[index].wrenchSize; ++i) {
+      const double weight = i < 3 ? 1.0 : 1 / model_.limb(index).sole.y();
+      preferences_.add(weight * wanted.wrench[i])[limbs_[index].wrenchColumn + i] = weight;
+    }
   }
   if (!qp_.constrain(equalities_, inequalities_) || !qp_.minimise(tracking_)) return false;
   qp_.minimise(preferences_);  // if it fails, the solution so far still meets all that matters
@@ -99,7 +104,8 @@ void WholeBodyController::layOut(const Measurement& measured, const Setpoint& se
       limb.twist += speed * limb.jacobian.col(joint);
     }
     limb.wrenchColumn = variables;
-    limb.wrenchSize = contact == kOpen || (contact > kOpen && !trackForces_) ? 0 : contact == kGrasp ? 6 : 3;
+    const bool bearsTorque = contact == kGrasp || (contact == kGround && model_.limb(index).hasSole());
+    limb.wrenchSize = contact == kOpen || (contact > kOpen && !trackForces_) ? 0 : bearsTorque ? 6 : 3;
     effort_.middleCols(variables, limb.wrenchSize) = -limb.jacobian.topRows(limb.wrenchSize).transpose();
     variables += limb.wrenchSize;
   }
@@ -130,6 +136,17 @@ void WholeBodyController::addStandingFoot(const Limb& limb) {
   }
 }
 
+void WholeBodyController::addSole(int index, const Pose& tip) {
+  const Limb& limb = limbs_[index];
+  for (int i = 3; i < 6; ++i) {
+    equalities_.add(-limb.drift[i] - kSlipDamping * limb.twist[i]).head(model_.robot.size()) = limb.jacobian.row(i);
+  }
+  for (const Vector6& limit :
+       soleLimits(model_.limb(index), headingOf(tip.rotation), kUsableSole, model_.scene.friction)) {
+    inequalities_.add(0.0).segment<6>(limb.wrenchColumn) = -model_.limb(index).sole.y() * limit;
+  }
+}
+
 // From h' = A a + A' v: the base accelerates as the setpoint's momentum rate and the limbs' accelerations make it,
 // plus feedback. Its velocity error comes from the momentum too, which unlike the MPC's velocities has no jumps.
 void WholeBodyController::addBaseTask(const Measurement& measured, const Setpoint& setpoint) {
@@ -151,7 +168,7 @@ void WholeBodyController::addLimbTasks(int index, const Pose& tip, const LimbSet
   const Limb& limb = limbs_[index];
   const Vector6 error = poseError(wanted.tip.pose, tip);
   const Vector6 rateError = (Vector6() << wanted.tip.velocity, wanted.tip.angularVelocity).finished() - limb.twist;
-  for (int i = 0; i < (model_.limb(index).foot ? 3 : 6); ++i) {
+  for (int i = 0; i < (model_.limb(index).foot && !model_.limb(index).hasSole() ? 3 : 6); ++i) {
     const Servo servo = i < 3 ? damped(tuning_.tipStiffness, 0.88, 1.0) : damped(tuning_.tipStiffness / 2, 0.88, 0.2);
     const double acceleration = (i < 3 ? wanted.tip.acceleration[i] : 0.0) + servo(error[i], rateError[i]);
     tracking_.add(servo.weight * (acceleration - limb.drift[i])).head(model_.robot.size()) =
@@ -168,9 +185,10 @@ void WholeBodyController::addLimbTasks(int index, const Pose& tip, const LimbSet
 // For an arm this shares the priority of its tip, whose task it damps near singular poses.
 void WholeBodyController::addPostureTask(const Measurement& measured, const Setpoint& setpoint) {
   for (int joint = kBaseJoints; joint < model_.robot.size(); ++joint) {
-    const double acceleration = kPosture(setpoint.q[joint] - measured.q[joint], setpoint.v[joint] - measured.v[joint]);
+    const Servo& servo = model_.isShared(joint) ? kTrunkPosture : kPosture;
+    const double acceleration = servo(setpoint.q[joint] - measured.q[joint], setpoint.v[joint] - measured.v[joint]);
     LinearRows& level = isLegJoint_[joint] ? preferences_ : tracking_;
-    level.add(kPosture.weight * acceleration)[joint] = kPosture.weight;
+    level.add(servo.weight * acceleration)[joint] = servo.weight;
   }
 }
 

@@ -10,10 +10,7 @@ Vector6 limbWrench(const Model& model, const Kinematics& kinematics, int limb, c
   const Vector3 tip = kinematics.position(model.tips[limb]);
   Matrix6 gram = kShortestLever * kShortestLever * Matrix6::Identity();
   Vector6 projected = Vector6::Zero();
-  for (int joint : model.robot.joints[model.tips[limb].joint].chain) {
-    int carried = 0;
-    for (const Frame& other : model.tips) carried += model.robot.moves(joint, other.joint);
-    if (joint < kBaseJoints || carried > 1) continue;
+  for (int joint : model.ownJoints[limb]) {
     Vector6 column;
     column << kinematics.linear(joint, tip), (withTorque ? 1.0 : 0.0) * kinematics.angular(joint);
     gram += column * column.transpose();

@@ -146,7 +146,7 @@ void StateEstimator::detectContacts(const Matrix3& base, const Vector& torques, 
   const double threshold = kLoadShare * model_.mass * kGravity / footCount(model_);
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
     if (!model_.limb(limb).foot) continue;
-    const double load = up.dot(limbWrench(model_, kinematics_, limb, efforts_, false).head<3>());
+    const double load = up.dot(limbWrench(model_, kinematics_, limb, efforts_, model_.limb(limb).hasSole()).head<3>());
     const bool bears = !detectContacts_ || (load > threshold && isOnGround(limb));
     feet_[limb].loaded = bears ? feet_[limb].loaded + dt : 0.0;
   }

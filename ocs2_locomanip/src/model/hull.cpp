@@ -1,10 +1,16 @@
 #include "ocs2_locomanip/model/hull.hpp"
 
 #include <coal/BVH/BVH_model.h>
+#include <coal/mesh_loader/assimp.h>
 #include <coal/shape/geometric_shapes.h>
 
 #include <Eigen/Eigenvalues>
+#include <algorithm>
+#include <filesystem>
+#include <map>
+#include <mutex>
 #include <stdexcept>
+#include <tuple>
 
 #include "hull_loader.hpp"
 
@@ -14,6 +20,7 @@ namespace {
 constexpr double kFlatMesh = 1e-5;    // m: thinner than this, Qhull may find no volume, and coal then crashes
 constexpr double kThinSolid = 0.002;  // m
 constexpr double kLargestMesh = 1e5;  // m
+constexpr int kMostKnownHulls = 4096;
 
 /// The points, doubled along each direction in which they have no extent.
 std::vector<Vector3> thickened(std::vector<Vector3> points) {
@@ -31,33 +38,51 @@ std::vector<Vector3> thickened(std::vector<Vector3> points) {
   return points;
 }
 
+/// Its hull, on a stand-in of one triangle: coal's own loader spends most of its time on a tree that nothing would use.
+coal::BVHModelPtr_t readHull(const std::string& filename, const coal::Vec3s& scale) {
+  const std::invalid_argument unusable(filename + " holds no usable mesh; export it again as STL, OBJ or DAE");
+  try {
+    coal::internal::Loader file;
+    file.load(filename);
+    coal::internal::TriangleAndVertices content;
+    coal::internal::buildMesh(scale, file.scene, 0, content);
+    const auto isSane = [](const Vector3& corner) { return corner.norm() < kLargestMesh; };
+    if (content.triangles_.empty() || !std::all_of(content.vertices_.begin(), content.vertices_.end(), isSane))
+      throw unusable;
+    auto points = std::make_shared<std::vector<Vector3>>(thickened(std::move(content.vertices_)));
+    auto mesh = std::make_shared<coal::BVHModel<coal::OBBRSS>>();
+    mesh->beginModel(1, 3);
+    mesh->addTriangle(Vector3::UnitX(), Vector3::UnitY(), Vector3::UnitZ());
+    mesh->endModel();
+    mesh->convex.reset(coal::ConvexBase::convexHull(points, count(*points), true, "Qt"));
+    mesh->convex->computeLocalAABB();
+    return mesh;
+  } catch (const std::exception&) {
+    throw unusable;
+  }
+}
+
 }  // namespace
 
 coal::BVHModelPtr_t HullLoader::load(const std::string& filename, const coal::Vec3s& scale) {
-  coal::BVHModelPtr_t& mesh = loaded_[{filename, scale.x(), scale.y(), scale.z()}];
-  if (mesh) return mesh;
-  const std::invalid_argument unusable(filename + " holds no usable mesh; export it again as STL, OBJ or DAE");
-  try {
-    mesh = MeshLoader::load(filename, scale);
-  } catch (const std::exception&) {
-    throw unusable;
-  }
-  if (!mesh->vertices || mesh->num_vertices == 0) throw unusable;
-  const std::vector<Vector3> corners(mesh->vertices->begin(), mesh->vertices->begin() + mesh->num_vertices);
-  for (const Vector3& corner : corners) {
-    if (!(corner.norm() < kLargestMesh)) throw unusable;
-  }
-  auto points = std::make_shared<std::vector<Vector3>>(thickened(corners));
-  try {
-    mesh->convex.reset(coal::ConvexBase::convexHull(points, count(*points), true, "Qt"));
-  } catch (const std::exception&) {
-    throw unusable;
-  }
-  return mesh;
+  using Key = std::tuple<std::string, std::filesystem::file_time_type, std::uintmax_t, double, double, double>;
+  static std::mutex mutex;
+  static std::map<Key, coal::BVHModelPtr_t> known;
+  std::error_code error;  // a file that is missing fails when it is read
+  const Key key{filename,
+                std::filesystem::last_write_time(filename, error),
+                std::filesystem::file_size(filename, error),
+                scale.x(),
+                scale.y(),
+                scale.z()};
+  const std::lock_guard lock(mutex);
+  if (const auto found = known.find(key); found != known.end()) return found->second;
+  if (count(known) >= kMostKnownHulls) known.clear();
+  return known.emplace(key, readHull(filename, scale)).first->second;
 }
 
 std::shared_ptr<coal::CollisionGeometry> solidOf(std::shared_ptr<coal::CollisionGeometry> geometry) {
-  if (const auto mesh = std::dynamic_pointer_cast<coal::BVHModelBase>(geometry)) geometry = mesh->convex;
+  if (const auto mesh = std::dynamic_pointer_cast<coal::BVHModelBase>(geometry)) return mesh->convex;
   geometry->computeLocalAABB();
   return geometry;
 }

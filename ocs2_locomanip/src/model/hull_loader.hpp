@@ -2,21 +2,17 @@
 
 #include <coal/mesh_loader/loader.h>
 
-#include <map>
 #include <memory>
 #include <string>
-#include <tuple>
 
 namespace ocs2_locomanip {
 
-/// Reads each mesh and builds its convex hull once, however many links share it. A flat mesh becomes a thin solid.
+/// Reads each mesh and builds its convex hull once in a process, however many links and models share it. A flat mesh
+/// becomes a thin solid.
 class HullLoader : public coal::MeshLoader {
  public:
   /// @throws std::invalid_argument, naming the file, if it holds no usable mesh.
   coal::BVHModelPtr_t load(const std::string& filename, const coal::Vec3s& scale) override;
-
- private:
-  std::map<std::tuple<std::string, double, double, double>, coal::BVHModelPtr_t> loaded_;
 };
 
 /// The hull of a mesh that a HullLoader has read; a primitive as it is.

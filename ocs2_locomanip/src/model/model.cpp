@@ -1,5 +1,7 @@
 #include "ocs2_locomanip/model/model.hpp"
 
+#include <algorithm>
+#include <functional>
 #include <stdexcept>
 
 namespace ocs2_locomanip {
@@ -20,7 +22,7 @@ Layout makeLayout(const Model& model) {
   layout.stateSize = layout.objectVelocity + layout.objectSize;
   for (const Limb& limb : model.scene.robot.limbs) {
     layout.wrench.push_back(layout.velocity);
-    layout.velocity += layout.wrenchSize.emplace_back(limb.prehensile ? 6 : 3);
+    layout.velocity += layout.wrenchSize.emplace_back(limb.prehensile || limb.hasSole() ? 6 : 3);
   }
   layout.nextObjectVelocity = layout.velocity + layout.robotSize;
   layout.inputSize = layout.nextObjectVelocity + layout.objectSize;
@@ -68,6 +70,14 @@ Model::Model(Scene source, Scope scope) : scene(std::move(source)) {
   for (const Limb& limb : scene.robot.limbs) {
     tips.push_back(frameOnLink(robot.link(limb.link), Vector3::Zero(), limb.graspAxis, -limb.approachAxis));
   }
+  carriedLimbs.assign(robot.size(), 0);
+  for (const Frame& tip : tips) {
+    for (int joint : robot.joints[tip.joint].chain) ++carriedLimbs[joint];
+  }
+  for (const Frame& tip : tips) {
+    std::vector<int>& own = ownJoints.emplace_back(robot.joints[tip.joint].chain);
+    own.erase(own.begin(), std::find_if(own.begin(), own.end(), [&](int joint) { return !isShared(joint); }));
+  }
 
   if (scope == Scope::kWholeScene) world = loadTree({scene.worldUrdf, false, {}, {}, scene.packageDirs});
   if (scope != Scope::kRobotOnly) {
@@ -88,7 +98,12 @@ Model::Model(Scene source, Scope scope) : scene(std::move(source)) {
   Kinematics standing(robot);
   standing.update(&nominalState[Layout::position]);
   standingHeight = standing.subtreeCentre(0).z();
+  for (const Frame& tip : tips) stances.push_back(standing.pose(kBaseBody).toLocal(standing.position(tip)));
   if (scope == Scope::kWholeScene) collision = CollisionModel(*this);
+}
+
+bool Model::hasSoles() const {
+  return std::any_of(scene.robot.limbs.begin(), scene.robot.limbs.end(), std::mem_fn(&Limb::hasSole));
 }
 
 }  // namespace ocs2_locomanip

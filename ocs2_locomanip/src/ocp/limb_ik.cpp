@@ -10,6 +10,7 @@ namespace {
 
 constexpr double kMetresPerRadian = 0.25;
 constexpr double kLimitMargin = 0.1, kLongestStep = 0.5;  // rad
+constexpr double kSharedEase = 0.3;                       // of a joint that moves other limbs too
 constexpr double kFacingCosine = 0.4;                     // a push may be tilted this far
 
 }  // namespace
@@ -44,11 +45,12 @@ double LimbIk::solve(const Goal& goal, int iterations, double* q) {
     }
     if (iteration == iterations || error.norm() < 2e-3) return error.norm();
 
+    const auto ease = [&](int joint) { return model_->isShared(joint) ? kSharedEase : 1.0; };
     const auto column = [&](int joint) {
       Vector6 result;
       result << byLinear * configuration_.robot.linear(joint, tip.position),
           byAngular * configuration_.robot.angular(joint);
-      return result;
+      return Vector6(ease(joint) * result);
     };
     Eigen::Matrix<double, 6, 6> gram = (1e-3 + 0.2 * error.squaredNorm()) * Eigen::Matrix<double, 6, 6>::Identity();
     for (int i = kBaseJoints; i < count(chain); ++i) {
@@ -59,7 +61,7 @@ double LimbIk::solve(const Goal& goal, int iterations, double* q) {
     for (int i = kBaseJoints; i < count(chain); ++i) {
       const Joint& joint = model_->robot.joints[chain[i]];
       const double margin = std::min(kLimitMargin, (joint.upper - joint.lower) / 4);
-      const double step = std::clamp(column(chain[i]).dot(multipliers), -kLongestStep, kLongestStep);
+      const double step = std::clamp(ease(chain[i]) * column(chain[i]).dot(multipliers), -kLongestStep, kLongestStep);
       q[chain[i]] = std::clamp(q[chain[i]] - step, joint.lower + margin, joint.upper - margin);
     }
   }

@@ -11,10 +11,12 @@ struct JointWeights {
 
 /// By a joint's place in its limb: those near the tip move little mass, and cost less.
 JointWeights jointWeights(const Model& model, int joint) {
+  if (model.isShared(joint)) return {150, 10.0};  // a waist moves the whole trunk
   for (int limb = 0; limb < model.limbCount(); ++limb) {
     if (!model.robot.moves(joint, model.tips[limb].joint)) continue;
-    const int place = count(model.robot.joints[joint].chain) - kBaseJoints;
-    const int length = count(model.robot.joints[model.tips[limb].joint].chain) - kBaseJoints;
+    const int length = count(model.ownJoints[limb]);
+    const int place =
+        length - count(model.robot.joints[model.tips[limb].joint].chain) + count(model.robot.joints[joint].chain);
     if (model.limb(limb).foot) return place == length ? JointWeights{10, 0.2} : JointWeights{20, 1.0};
     return 2 * place > length ? JointWeights{3, 0.4} : JointWeights{10, 4.0};
   }
@@ -36,6 +38,11 @@ void relaxPosture(const Model& model, int limb, int knot, Targets& targets) {
 }
 
 }  // namespace
+
+Vector3 soleTorqueWeights(const Model& model, int limb) {
+  constexpr double kEdgeCost = 30.0;  // a second, for the robot's whole weight on the sole's toes
+  return Vector3::Constant(kEdgeCost / std::pow(model.mass * kGravity * model.limb(limb).sole.x(), 2));
+}
 
 Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
   const Layout& layout = model.layout;
@@ -60,6 +67,7 @@ Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
       auto weights = targets.inputWeights.row(k).segment(layout.wrench[limb], layout.wrenchSize[limb]);
       weights.setConstant(0.1);
       weights.head<3>().setConstant(stands ? 1e-3 : 5e-3);
+      if (model.limb(limb).hasSole()) weights.tail<3>() = soleTorqueWeights(model, limb);
       if (model.limb(limb).foot && schedule.contact(k, limb) > kOpen) relaxPosture(model, limb, k + 1, targets);
       if (stands) targets.inputs(k, layout.wrench[limb] + 2) = model.mass * kGravity / static_cast<double>(standing);
     }

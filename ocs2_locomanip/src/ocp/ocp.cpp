@@ -1,5 +1,6 @@
 #include "ocs2_locomanip/ocp/ocp.hpp"
 
+#include "ocs2_locomanip/ocp/terms/capturability.hpp"
 #include "ocs2_locomanip/ocp/terms/centroidal_dynamics.hpp"
 #include "ocs2_locomanip/ocp/terms/collision_avoidance.hpp"
 #include "ocs2_locomanip/ocp/terms/contact_approach.hpp"
@@ -13,6 +14,9 @@
 #include "ocs2_locomanip/ocp/terms/object_limits.hpp"
 #include "ocs2_locomanip/ocp/terms/quadratic_cost.hpp"
 #include "ocs2_locomanip/ocp/terms/reach_speed.hpp"
+#include "ocs2_locomanip/ocp/terms/sole_orientation.hpp"
+#include "ocs2_locomanip/ocp/terms/sole_pressure.hpp"
+#include "ocs2_locomanip/ocp/terms/sole_spacing.hpp"
 #include "ocs2_locomanip/ocp/terms/step_edges.hpp"
 #include "ocs2_locomanip/ocp/terms/torque_limits.hpp"
 
@@ -31,7 +35,9 @@ Terms planningTerms() {
           std::make_shared<JointLimits>(),        std::make_shared<ObjectLimits>(),
           std::make_shared<TorqueLimits>(),       std::make_shared<ReachSpeed>(),
           std::make_shared<CollisionAvoidance>(), std::make_shared<GripperRoll>(),
-          std::make_shared<StepEdges>()};
+          std::make_shared<StepEdges>(),          std::make_shared<SoleOrientation>(),
+          std::make_shared<SolePressure>(),       std::make_shared<SoleSpacing>(),
+          std::make_shared<Capturability>()};
 }
 
 Ocp::Ocp(std::shared_ptr<const Model> model, Terms terms)

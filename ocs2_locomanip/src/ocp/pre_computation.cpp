@@ -39,10 +39,14 @@ void Configuration::addRelativeMotion(Row& row, int stateColumn, int limb, int c
   addObjectMotion(row, stateColumn, model->contactFrame(contact).joint, tips[limb].position, -direction);
 }
 
-void Configuration::addRelativeTurn(Row& row, int stateColumn, int limb, int contact, const Vector3& direction) const {
+void Configuration::addTipTurn(Row& row, int stateColumn, int limb, const Vector3& direction) const {
   for (int joint : model->robot.joints[model->tips[limb].joint].chain) {
     row.add(stateColumn + Layout::position + joint, direction.dot(robot.angular(joint)));
   }
+}
+
+void Configuration::addRelativeTurn(Row& row, int stateColumn, int limb, int contact, const Vector3& direction) const {
+  addTipTurn(row, stateColumn, limb, direction);
   for (int joint : model->object.joints[model->contactFrame(contact).joint].chain) {
     row.add(stateColumn + model->layout.objectPosition + joint, -direction.dot(object.angular(joint)));
   }

@@ -10,6 +10,7 @@
 
 #include "ocs2_locomanip/ocp/footholds.hpp"
 #include "ocs2_locomanip/ocp/nominal_targets.hpp"
+#include "ocs2_locomanip/ocp/stoop.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -134,6 +135,7 @@ Trajectory Refiner::pose(const std::vector<const Segment*>& segments) {
   Trajectory trajectory = resample(segments, ocp_.schedule, ocp_.targets);
   ocp_.restore(trajectory);
   keepFootholds(model, trajectory.states, ocp_.schedule, ocp_.targets);
+  Stoop(model).lower(ocp_.schedule, trajectory.states, ocp_.targets);
   guideAlong(model, trajectory.states, ocp_.targets);
   endAtRestAtGoal(model, ocp_.schedule, ocp_.targets);
   return trajectory;

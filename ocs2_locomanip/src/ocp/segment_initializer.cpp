@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ocs2_locomanip/contact/reach.hpp"
 #include "ocs2_locomanip/ocp/reach_initializer.hpp"
 
 namespace ocs2_locomanip {
@@ -13,12 +14,30 @@ constexpr double kFastestSlide = 0.7;  // m/s
 constexpr double kLean = 0.06;         // m, of a standing base
 constexpr double kDrawInSpeed = 1.5;   // rad/s
 constexpr double kDrawnIn = 0.3;       // rad from the standing pose
+constexpr double kHandLift = 0.4;      // arm lengths above the nearest place on a surface, so as not to stoop
 constexpr int kSettleAttempts = 3;
 constexpr int kTrackIterations = 4;
 
 double* positionsAt(Matrix& states, int k) { return &states(k, Layout::position); }
 
 }  // namespace
+
+// For the contacts that hands hold at knot k, and those that they are about to make, where those are highest.
+double SegmentInitializer::wantedDepth(int k, const Matrix& states) {
+  const ModeSchedule& schedule = *pre_.schedule;
+  pre_.now.update(&states(k, Layout::position));
+  double depth = 0.0;
+  for (int limb = 0; limb < pre_.model.limbCount(); ++limb) {
+    const int contact = std::max(schedule.at(k, limb).near, schedule.contact(schedule.intervals() - 1, limb));
+    if (contact <= kOpen) continue;
+    const Pose frame = pre_.now.contactPose(contact);
+    const double top =
+        frame.position.z() + frame.rotation.row(2).head<2>().cwiseAbs().dot(pre_.model.contact(contact).halfSize);
+    depth =
+        std::max(depth, stoop_.depthFor(limb, schedule.contact(0, limb) == contact ? (frame * grips_[limb]).z() : top));
+  }
+  return depth;
+}
 
 // Fills knot k + 1 from knot k.
 void SegmentInitializer::advance(int k, bool moveBase, bool moveObject, Matrix& states) {
@@ -34,6 +53,7 @@ void SegmentInitializer::advance(int k, bool moveBase, bool moveObject, Matrix& 
     pre_.objectStep.coast(&states(k, layout.objectPosition), &states(k, layout.objectVelocity), dt, velocity.data());
   }
   states.row(k + 1).segment(layout.objectPosition, layout.objectSize) += dt * velocity;
+  if (stoop_.isPossible()) stoop_.approach(wantedDepth(k + 1, states), dt, positionsAt(states, k + 1));
 }
 
 // Moves idle arms toward their standing pose at knot k, but for their first `keptJoints`. False if none moves.
@@ -45,8 +65,8 @@ bool SegmentInitializer::drawInArms(int k, int keptJoints, Matrix& states) const
   for (int limb = 0; limb < model.limbCount(); ++limb) {
     const bool isIdle = schedule.at(k, limb).near == kOpen && schedule.contact(schedule.intervals() - 1, limb) == kOpen;
     if (model.limb(limb).foot || !isIdle) continue;
-    const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
-    for (int i = kBaseJoints + keptJoints; i < count(chain); ++i) {
+    const std::vector<int>& chain = model.ownJoints[limb];
+    for (int i = keptJoints; i < count(chain); ++i) {
       const int column = Layout::position + chain[i];
       const double away = model.nominalState[column] - states(k, column);
       if (std::abs(away) < kDrawnIn) continue;
@@ -95,7 +115,8 @@ bool SegmentInitializer::settle(int k, bool mayWalk, double allowedDistance, Mat
     if (obstacle.distance < allowedDistance) base += (kClearance - obstacle.distance) * obstacle.normal.head<2>();
     const double moved = (base - states.row(k - 1).segment<2>(Layout::position)).norm();
     if (moved > kFastestSlide * pre_.schedule->duration(k - 1)) return false;
-    if (!mayWalk && (base - pre_.targets->states.row(k).segment<2>(Layout::position)).norm() > kLean) return false;
+    const double lean = kLean * (1 + stoop_.depthOf(positionsAt(states, k)));  // hips go back in a stoop
+    if (!mayWalk && (base - pre_.targets->states.row(k).segment<2>(Layout::position)).norm() > lean) return false;
   }
 }
 
@@ -142,7 +163,9 @@ bool SegmentInitializer::guess(const SegmentRequest& request, const ModeSchedule
       const bool wasOpen = schedule.contact(k - 1, limb) == kOpen;
       if (!wasOpen) liftOff = k;
       if (!wasOpen || schedule.contact(k, limb) <= kOpen) continue;
-      if (!ReachInitializer(pre_, ik_, states, limb, liftOff, k).guess(request.bias)) return false;
+      const double lift = stoop_.isPossible() ? kHandLift * limbLength(pre_.model, limb) : 0.0;
+      const Vector3 bias = request.bias + lift * Vector3::UnitZ();
+      if (!ReachInitializer(pre_, ik_, states, limb, liftOff, k).guess(bias)) return false;
     }
   }
 

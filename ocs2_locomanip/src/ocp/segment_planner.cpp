@@ -62,6 +62,7 @@ bool SegmentPlanner::pose(const SegmentRequest& request, Segment& segment) {
   segment.times = ocp_.schedule.times();
   if (!initializer_.guess(request, ocp_.schedule, ocp_.targets, segment.trajectory)) return false;
   chooseFootholds(model, ocp_.schedule, ocp_.targets, segment.trajectory);
+  initializer_.stoop().lower(ocp_.schedule, segment.trajectory.states, ocp_.targets);
   leashTargets(model.layout, ocp_.schedule, segment.trajectory.states, ocp_.targets);
   if (request.action.contact != kOpen) followReach(model, request.action.limb, segment.trajectory.states, ocp_.targets);
   return true;

@@ -144,9 +144,8 @@ void leashTargets(const Layout& layout, const ModeSchedule& schedule, const Matr
 }
 
 void followReach(const Model& model, int limb, const Matrix& guess, Targets& targets) {
-  for (int joint : model.robot.joints[model.tips[limb].joint].chain) {
-    if (joint >= kBaseJoints) targets.states.col(Layout::position + joint) = guess.col(Layout::position + joint);
-  }
+  for (int joint : model.ownJoints[limb])
+    targets.states.col(Layout::position + joint) = guess.col(Layout::position + joint);
 }
 
 }  // namespace ocs2_locomanip

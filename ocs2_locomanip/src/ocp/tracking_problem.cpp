@@ -2,10 +2,14 @@
 
 #include <algorithm>
 
+#include "ocs2_locomanip/ocp/nominal_targets.hpp"
 #include "ocs2_locomanip/ocp/terms/friction_cone.hpp"
 #include "ocs2_locomanip/ocp/terms/ground_contact.hpp"
 #include "ocs2_locomanip/ocp/terms/joint_limits.hpp"
 #include "ocs2_locomanip/ocp/terms/quadratic_cost.hpp"
+#include "ocs2_locomanip/ocp/terms/sole_orientation.hpp"
+#include "ocs2_locomanip/ocp/terms/sole_pressure.hpp"
+#include "ocs2_locomanip/ocp/terms/sole_spacing.hpp"
 #include "ocs2_locomanip/ocp/terms/tip_tracking.hpp"
 
 namespace ocs2_locomanip {
@@ -17,6 +21,8 @@ constexpr double kMaxStretch = 0.4;           // share by which a step grows or 
 constexpr double kPlannedWrenchWeight = 1.0;  // the object would not bear any other wrench
 constexpr double kFadeTime = 0.15;            // s
 constexpr double kGroundForceWeight = 1e-3;
+constexpr double kSoleTorqueShare = 0.2;  // of the planner's weights: the sole is there to be used
+constexpr double kTrunkWeight = 400.0;
 
 /// Table S6 weighs a leg's last joint, and an arm's outer half, less than the others.
 bool isOuterJoint(const Model& model, int joint) {
@@ -37,7 +43,8 @@ TrackingProblem::TrackingProblem(std::shared_ptr<const Model> model, const Track
       tipTargets_(std::make_shared<Matrix>()),
       ocp_(std::move(model),
            {std::make_shared<QuadraticCost>(), std::make_shared<GroundContact>(), std::make_shared<FrictionCone>(),
-            std::make_shared<JointLimits>(), std::make_shared<TipTracking>(tipTargets_)}),
+            std::make_shared<JointLimits>(), std::make_shared<TipTracking>(tipTargets_),
+            std::make_shared<SoleOrientation>(), std::make_shared<SolePressure>(), std::make_shared<SoleSpacing>()}),
       stateWeights_(ocp_.stateSize()),
       inputWeights_(Vector::Constant(ocp_.inputSize(), kGroundForceWeight)) {
   const Layout& layout = ocp_.model().layout;
@@ -46,6 +53,11 @@ TrackingProblem::TrackingProblem(std::shared_ptr<const Model> model, const Track
     const bool isOuter = isOuterJoint(ocp_.model(), joint);
     stateWeights_[Layout::position + joint] = isOuter ? 10.0 : 20.0;
     inputWeights_[layout.velocity + joint] = isOuter ? 0.4 : 4.0;
+    if (ocp_.model().isShared(joint)) stateWeights_[Layout::position + joint] = kTrunkWeight;
+  }
+  for (int limb = 0; limb < ocp_.model().limbCount(); ++limb) {
+    if (!ocp_.model().limb(limb).hasSole()) continue;
+    inputWeights_.segment<3>(layout.wrench[limb] + 3) = kSoleTorqueShare * soleTorqueWeights(ocp_.model(), limb);
   }
 }
 

@@ -1,6 +1,8 @@
 #include "ocs2_locomanip/plan/plan_file.hpp"
 
 #include <unistd.h>
+#include <algorithm>
+#include <functional>
 
 #include <array>
 #include <cerrno>
@@ -114,7 +116,8 @@ PlanFile planFromJson(const std::string& text) {
 std::string planToJson(const PlanFile& file) {
   if (!file.plan.motion.isFinite()) throw std::invalid_argument("motion: holds a number that is not finite");
   const Scene& scene = file.plan.scene;
-  const int version = scene.initial || !scene.object.latches.empty() || !scene.steps.empty() ? 2 : 1;
+  const bool hasSoles = std::any_of(scene.robot.limbs.begin(), scene.robot.limbs.end(), std::mem_fn(&Limb::hasSole));
+  const int version = scene.initial || !scene.object.latches.empty() || !scene.steps.empty() || hasSoles ? 2 : 1;
   const std::string text = std::string("{\"format\":\"") + kFormat + "\",\"version\":" + std::to_string(version) +
                            ",\n\"info\":" + file.info + ",\n\"scene\":" + sceneToJson(scene) +
                            ",\n\"motion\":" + motionToJson(file.plan.motion) + "}\n";

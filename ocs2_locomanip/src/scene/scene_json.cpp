@@ -33,6 +33,11 @@ Limb readLimb(const JsonField& field) {
             field["grasp_axis"].direction()};
   if (field.has("closing_time")) limb.closingTime = field["closing_time"].nonNegative();
   if (limb.closingTime > kLongestPhase) field["closing_time"].fail("must be at most 60 s");
+  if (field.has("sole")) {
+    limb.sole = field["sole"].vector(2);
+    if (!limb.foot || limb.prehensile || limb.sole.minCoeff() <= 0.0)
+      field["sole"].fail("must be a foot's, and positive");
+  }
   return limb;
 }
 
@@ -196,6 +201,7 @@ Json write(const Limb& limb) {
                {"approach_axis", numbers(limb.approachAxis)},
                {"grasp_axis", numbers(limb.graspAxis)}};
   if (limb.closingTime != Limb::kUsualClosingTime) json["closing_time"] = limb.closingTime;
+  if (limb.hasSole()) json["sole"] = numbers(limb.sole);
   return json;
 }
 

@@ -53,7 +53,8 @@ std::vector<StanceFinder::Job> StanceFinder::listJobs(const Vector& state, const
     }
     for (; job.limb < model_->limbCount(); ++job.limb) {
       const bool isAble = model_->limb(job.limb).prehensile || !model_->contact(contact).prehensile;
-      if (isAble && std::count(barred.begin(), barred.end(), job.limb) == 0) jobs.push_back(job);
+      if (isAble && !model_->limb(job.limb).hasSole() && std::count(barred.begin(), barred.end(), job.limb) == 0)
+        jobs.push_back(job);
     }
   }
   return jobs;

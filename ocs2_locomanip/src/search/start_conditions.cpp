@@ -56,6 +56,11 @@ void StartConditions::addFoot(int limb) {
   const Vector3 sole = foot - model_.limb(limb).radius * Vector3::UnitZ();
   const double level = levelOf(model_.scene.steps, sole);
   require(sole.z() - level, kContactTolerance, "a foot off the floor");
+  for (int axis = 0; axis < 2 && model_.limb(limb).hasSole(); ++axis) {
+    const Vector3 up = now_.tips[limb].rotation.col(2);
+    now_.addTipTurn(newRow(), 0, limb, kMetresPerRadian * up.cross(Vector3::Unit(axis)));
+    require(kMetresPerRadian * up[axis], kContactTolerance, "a sole that is not flat on the floor");
+  }
   const Room room = footholdRoom(model_.scene.steps, sole.head<2>(), level, kStandingShare);
   if (std::isinf(room.value)) return;
   now_.addRobotMotion(newRow(), 0, model_.tips[limb].joint, foot, {room.direction.x(), room.direction.y(), 0.0});

@@ -14,3 +14,11 @@ standing-trot:
     - {duration: 0.1}
     - {duration: 0.3, swing: [right front foot, left hind foot]}
     - {duration: 0.1}
+
+walk:
+  swing_height: 0.06
+  phases:
+    - {duration: 0.2}
+    - {duration: 0.4, swing: [left foot]}
+    - {duration: 0.2}
+    - {duration: 0.4, swing: [right foot]}

@@ -17,7 +17,7 @@ from locomanip.scene.fields import AS_NUMBER, Name, Spec, about
 from locomanip.scene.records import GaitRecord, PhaseRecord
 from locomanip.scene.urdf.pose import Array
 
-DEFAULT_GAIT = "trot"
+DEFAULT_GAIT, TWO_LEGGED_GAIT = "trot", "walk"
 
 SwingHeight = Annotated[float, Field(gt=0, le=0.5), AS_NUMBER]
 
@@ -42,7 +42,9 @@ class GaitSpec(Spec):
 class _GaitChoice(Spec):
     """A gait by name, with changes, or a new one."""
 
-    name: Name | None = about(None, "trot, fast-trot, standing-trot, or a gait of the robot file.")
+    name: Name | None = about(
+        None, "trot, fast-trot, standing-trot, walk (on two feet), or a gait of the robot file."
+    )
     phases: Phases | None = None
     swing_height: SwingHeight | None = about(None, "m.")
 
@@ -58,7 +60,8 @@ GaitChoice = Annotated[
 
 def resolve_gait(choice: GaitChoice, own: Mapping[str, GaitSpec], feet: Mapping[str, int]) -> GaitRecord:
     """`own` are the robot's gaits, and `feet` its limb indices by name."""
-    name = choice.name or ("custom" if choice.phases else DEFAULT_GAIT)
+    usual = TWO_LEGGED_GAIT if len(set(feet.values())) == 2 else DEFAULT_GAIT
+    name = choice.name or ("custom" if choice.phases else usual)
     known = _builtin_gaits() | dict(own)
     if name not in known and not choice.phases:
         raise FieldError(f"unknown gait '{name}': {suggest(name, known)}")

@@ -14,6 +14,7 @@ class LimbRecord(TypedDict):
     approach_axis: list[float]  # this and the next are in the link's frame
     grasp_axis: list[float]
     closing_time: NotRequired[float]
+    sole: NotRequired[list[float]]  # half its length, along `grasp_axis`, and half its width
 
 
 class UnitreeRecord(TypedDict):

@@ -18,23 +18,28 @@ struct Pendulum {
   Vector2 capture;  ///< the one that would bring it to rest
 };
 
+/// How far the standing robot's weight lies inside its feet.
+double standingMargin(const Model& model);
+
 /// The convex hull of the feet that a setpoint has on the ground. No call allocates.
 class Support {
  public:
   Support(const Measurement& measured, const Setpoint& setpoint, std::uint32_t without = 0);
 
-  int feet() const { return size_; }
+  int feet() const { return feet_; }
   Vector2 centroid() const;
-  /// Positive inside. Two feet have no inside.
+  /// Positive inside. Two balls have no inside.
   double margin(const Vector2& point) const;
   /// The point itself if it is inside.
   Vector2 nearest(const Vector2& point) const;
+  /// The point, drawn toward the centroid until it has this margin.
+  Vector2 within(const Vector2& point, double least) const;
 
  private:
   double findEdge(const Vector2& point, Vector2& onEdge) const;
 
-  std::array<Vector2, 32> feet_;
-  int size_ = 0;
+  std::array<Vector2, 4 * 32> corners_;  ///< a ball has one
+  int size_ = 0, feet_ = 0;
 };
 
 }  // namespace ocs2_locomanip

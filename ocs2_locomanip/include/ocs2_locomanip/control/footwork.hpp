@@ -26,21 +26,22 @@ class Footwork {
   bool isStill() const { return !isCatching() && !any(State::kReturns); }
   /// Where a foot is, or is to come down.
   Vector3 place(int limb, const Measurement& measured) const;
-  /// Where the standing robot has it, in the base's frame.
-  const Vector3& stance(int limb) const { return feet_[limb].stance; }
+  /// How far inside its feet the robot's weight should rest, in metres.
+  double restingMargin() const { return restingMargin_; }
 
  private:
   enum class State { kNoFoot, kStands, kHolds, kReturns, kCatches };
   struct Foot {
     State state = State::kNoFoot;
-    Vector3 stance = Vector3::Zero();
     Vector3 from, velocity, to;
     double began = 0.0, duration = 0.0, lift = 0.0;
+    double heading = 0.0, turn = 0.0;  ///< of a sole as it lifts, and on its way
   };
 
   bool any(State state) const;
   void lift(int limb, const Measurement& measured, State state, double duration, double height);
   void landAt(int limb, const Vector2& place);
+  Vector2 besideOthers(int limb, const Measurement& measured, Vector2 place) const;
   Vector2 fromCentre(int limb, const Measurement& measured) const;
   bool isSprawled(int limb, const Measurement& measured) const;
   void startStep(const Measurement& measured, const Pendulum& pendulum, const Setpoint& setpoint);
@@ -53,6 +54,7 @@ class Footwork {
   std::vector<Foot> feet_;
   std::vector<std::uint32_t> steps_;  ///< the feet that swing together, for each phase of the gait that has any
   Vector2 centre_;                    ///< of the standing robot's mass, in the base's frame
+  double leastMargin_, restingMargin_;
   std::uint32_t justLanded_ = 0;
 };
 

@@ -24,6 +24,7 @@ class Stand {
 
  private:
   void planRest(const Measurement& measured, const Pendulum& pendulum, const Setpoint& setpoint);
+  void placeTips(const Measurement& measured);
   bool letGo(const Measurement& measured, std::uint32_t mayHold);
   void balance(const Measurement& measured, const Pendulum& pendulum, Setpoint& setpoint) const;
   void placeLimbs(const Measurement& measured, Setpoint& setpoint);
@@ -35,7 +36,7 @@ class Stand {
   std::vector<LimbSetpoint> holds_;  ///< as they were at the beginning
   std::uint32_t held_ = 0, leaving_ = 0;
   Vector2 beganAt_;
-  double began_ = 0.0, limbsBegan_ = 0.0, baseBegan_ = 0.0;
+  double began_ = 0.0, limbsBegan_ = 0.0, baseBegan_ = 0.0, baseTime_ = 1.0;
   bool knowsRest_ = false, hasSettled_ = false;
   Vector from_, to_, scratch_;
 };

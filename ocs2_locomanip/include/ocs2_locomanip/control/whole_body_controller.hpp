@@ -9,7 +9,7 @@
 namespace ocs2_locomanip {
 
 /// The second layer of the tracker (the paper's Table S7): accelerations and contact wrenches, by strict priorities.
-///   1. The base's equations of motion, no motion at standing feet, torque limits, friction pyramids.
+///   1. The base's equations of motion, no motion at standing feet, torque limits, friction pyramids, soles.
 ///   2. The wrenches on the object, and the motion of the base, of the feet in the air and of the arms.
 ///   3. Ours, for what is left free: the setpoint's ground forces and posture.
 /// Nothing allocates after construction.
@@ -36,6 +36,7 @@ class WholeBodyController {
   void layOut(const Measurement& measured, const Setpoint& setpoint);
   void addDynamics();
   void addStandingFoot(const Limb& limb);
+  void addSole(int index, const Pose& tip);
   void addBaseTask(const Measurement& measured, const Setpoint& setpoint);
   void addLimbTasks(int index, const Pose& tip, const LimbSetpoint& wanted);
   void addPostureTask(const Measurement& measured, const Setpoint& setpoint);

@@ -8,9 +8,9 @@ namespace ocs2_locomanip {
 /// Where each quantity starts in the state and the input.
 ///
 /// State: centroidal momentum over mass (6), base and joint positions, object positions, object velocities.
-/// Input: a wrench per limb (a force alone unless it can grasp), base and joint velocities, the object's velocities at
-/// the end of the interval. The paper eliminates the base's and the object's velocities; as inputs bound by equalities
-/// they give implicit integration for the price of one evaluation.
+/// Input: a wrench per limb (a force alone unless it can grasp or has a sole), base and joint velocities, the object's
+/// velocities at the end of the interval. The paper eliminates the base's and the object's velocities; as inputs bound
+/// by equalities they give implicit integration for the price of one evaluation.
 struct Layout {
   int robotSize = 0, objectSize = 0;  ///< degrees of freedom; the robot's include the base's six
   int stateSize = 0, inputSize = 0;
@@ -44,6 +44,9 @@ class Model {
   const Frame& contactFrame(int number) const { return contactFrames[number - 1]; }
   /// How far a limb's origin stands off a contact that it touches.
   double standOff(int limbIndex, int number) const { return contact(number).prehensile ? 0.0 : limb(limbIndex).radius; }
+  /// Whether a joint carries several limbs, as the base's do, or a waist.
+  bool isShared(int joint) const { return joint < kBaseJoints || carriedLimbs[joint] > 1; }
+  bool hasSoles() const;
 
   Scene scene;
   Tree robot, object, world;
@@ -52,6 +55,9 @@ class Model {
   double standingHeight = 0.0;  ///< of the centre of mass
   /// Per limb: x along the grasp axis, z against the approach axis. A grasp aligns it with the contact's frame.
   std::vector<Frame> tips;
+  std::vector<std::vector<int>> ownJoints;  ///< per limb: those that move its tip and no other, from the root on
+  std::vector<int> carriedLimbs;            ///< per joint: how many tips it moves
+  std::vector<Vector3> stances;             ///< per limb: where the standing robot has its tip, in the base's frame
   std::vector<Frame> contactFrames;
   std::vector<Frame> frictionPoints;  ///< per ObjectDescription::groundFriction
   Vector nominalState;                ///< standing at rest at the scene's start

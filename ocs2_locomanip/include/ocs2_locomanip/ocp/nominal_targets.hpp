@@ -8,4 +8,7 @@ namespace ocs2_locomanip {
 /// feet. The caller overwrites the targets of the base's x, y and yaw and of the object.
 Targets nominalTargets(const Model& model, const ModeSchedule& schedule);
 
+/// Those of the torque on a flat foot, which draw its centre of pressure to the middle.
+Vector3 soleTorqueWeights(const Model& model, int limb);
+
 }  // namespace ocs2_locomanip

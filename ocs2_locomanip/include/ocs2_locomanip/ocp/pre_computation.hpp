@@ -19,6 +19,8 @@ struct Configuration {
   void addRobotMotion(Row& row, int stateColumn, int body, const Vector3& point, const Vector3& direction) const;
   /// The same for the object's `body`, which may be the world.
   void addObjectMotion(Row& row, int stateColumn, int body, const Vector3& point, const Vector3& direction) const;
+  /// Adds the gradient of direction . (the rotation of a limb's tip).
+  void addTipTurn(Row& row, int stateColumn, int limb, const Vector3& direction) const;
   /// Adds the gradient of a limb's position in a contact's frame, along `direction` (world axes, turning with it).
   void addRelativeMotion(Row& row, int stateColumn, int limb, int contact, const Vector3& direction) const;
   /// Adds the gradient of direction . (the limb's rotation relative to the contact).
@@ -45,11 +47,13 @@ struct PreComputation {
 
   Vector3 force(int limb) const { return Eigen::Map<const Vector3>(input + layout.wrench[limb]); }
   Vector3 torque(int limb) const {
-    if (!grasps(limb)) return Vector3::Zero();
+    if (!bearsTorque(limb)) return Vector3::Zero();
     return Eigen::Map<const Vector3>(input + layout.wrench[limb] + 3);
   }
   int contact(int limb) const { return schedule->contact(k, limb); }
   bool grasps(int limb) const { return contact(limb) > kOpen && model.contact(contact(limb)).prehensile; }
+  bool standsFlat(int limb) const { return contact(limb) == kGround && model.limb(limb).hasSole(); }
+  bool bearsTorque(int limb) const { return grasps(limb) || standsFlat(limb); }
   bool isFinal() const { return input == nullptr; }
 
   /// What is near at this knot, leaving out the tips that the schedule lets touch.

@@ -22,6 +22,11 @@ struct Limb {
   Vector3 graspAxis = Vector3::UnitX();     ///< link frame: a grasped bar lies along it
   static constexpr double kUsualClosingTime = 0.15;
   double closingTime = kUsualClosingTime;  ///< s, that a gripper takes to close
+  /// Half the length and width of a flat foot's sole, which is centred `radius` under the origin. Its length lies along
+  /// `graspAxis`, and `approachAxis` points into the ground. Zero for a ball.
+  Vector2 sole = Vector2::Zero();
+
+  bool hasSole() const { return sole.x() > 0.0; }
 };
 
 struct RobotDescription {

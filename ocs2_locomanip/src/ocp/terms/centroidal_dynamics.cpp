@@ -5,7 +5,7 @@ namespace {
 
 void pinIdleWrenches(const PreComputation& pre, Stage& stage) {
   for (int limb = 0; limb < pre.model.limbCount(); ++limb) {
-    const int used = pre.contact(limb) == kOpen ? 0 : pre.grasps(limb) ? 6 : 3;
+    const int used = pre.contact(limb) == kOpen ? 0 : pre.bearsTorque(limb) ? 6 : 3;
     for (int i = used; i < pre.layout.wrenchSize[limb]; ++i) stage.pinInput(pre.layout.wrench[limb] + i);
   }
 }
@@ -26,7 +26,7 @@ double momentumRate(const PreComputation& pre, int component, double scale, Row&
     const Vector3 byForce = Vector3::Unit(axis).cross(pre.halfway.tips[limb].position - centre);
     rate += byForce.dot(pre.force(limb)) + pre.torque(limb)[axis];
     for (int i = 0; i < 3; ++i) row.add(column + i, scale * byForce[i]);
-    if (pre.grasps(limb)) row.add(column + 3 + axis, scale);
+    if (pre.bearsTorque(limb)) row.add(column + 3 + axis, scale);
   }
   return rate;
 }

@@ -43,7 +43,7 @@ void addGradient(const PreComputation& pre, int joint, double scale, Row& row) {
     const Vector3 linear = robot.linear(joint, pre.now.tips[limb].position);
     for (int i = 0; i < 3; ++i) {
       row.add(pre.wrenchColumn(limb) + i, -scale * linear[i]);
-      if (pre.grasps(limb)) row.add(pre.wrenchColumn(limb) + 3 + i, -scale * robot.angular(joint)[i]);
+      if (pre.bearsTorque(limb)) row.add(pre.wrenchColumn(limb) + 3 + i, -scale * robot.angular(joint)[i]);
     }
   }
 }

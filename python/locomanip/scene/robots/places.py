@@ -16,11 +16,11 @@ def foot_places(points: Mapping[Key, Array]) -> dict[Key, str]:
     front_first = sorted(points, key=lambda key: -points[key][0])
     left = [key for key in front_first if points[key][1] > middle]
     right = [key for key in front_first if points[key][1] <= middle]
-    rows = {2: ("front", "hind"), 3: ("front", "middle", "hind")}.get(len(left))
+    rows = {1: ("",), 2: ("front ", "hind "), 3: ("front ", "middle ", "hind ")}.get(len(left))
     if rows is None or len(left) != len(right):
         return {key: f"foot {number}" for number, key in enumerate(front_first, 1)}
     return {
-        key: f"{side} {row} foot"
+        key: f"{side} {row}foot"
         for row, *pair in zip(rows, left, right, strict=True)
         for side, key in zip(("left", "right"), pair, strict=True)
     }
@@ -29,4 +29,6 @@ def foot_places(points: Mapping[Key, Array]) -> dict[Key, str]:
 def arm_places(points: Mapping[Key, Array]) -> dict[Key, str]:
     """From left to right, then from front to hind."""
     order = sorted(points, key=lambda key: (-round(points[key][1], 2), -points[key][0]))
+    if len(order) == 2 and points[order[0]][1] > 0 > points[order[1]][1]:
+        return dict(zip(order, ("left arm", "right arm"), strict=True))
     return {key: "arm" if len(order) == 1 else f"arm {number}" for number, key in enumerate(order, 1)}

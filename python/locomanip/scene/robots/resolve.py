@@ -15,6 +15,7 @@ from locomanip.scene.positions import checked_position
 from locomanip.scene.records import LimbRecord, RobotRecord
 from locomanip.scene.robots.limits import keep_soft_limits, require_limits, tighten
 from locomanip.scene.robots.places import arm_places, foot_places
+from locomanip.scene.robots.soles import check_sole, sole_axes
 from locomanip.scene.robots.spec import FrameSpec, LimbSpec, MountSpec, RobotSpec
 from locomanip.scene.urdf.edits import collide_as_drawn, set_masses, with_root_at
 from locomanip.scene.urdf.model import Joint, Link, Urdf
@@ -63,7 +64,10 @@ def resolve_robot(document: Document, default_name: str) -> Robot:
         points = {name: apply(poses[limb.link], limb.position) for name, limb in spec.limbs.items()}
         feet = foot_places({name: points[name] for name, limb in spec.limbs.items() if limb.kind == "foot"})
         arms = arm_places({name: point for name, point in points.items() if name not in feet})
-        _check_stance({name: points[name][2] - spec.limbs[name].radius for name in feet})
+        _check_stance({name: points[name][2] - spec.limbs[name].radius for name in feet}, spec)
+        for name, limb in spec.limbs.items():
+            with within("limbs", name, "sole"):
+                check_sole(urdf, limb, poses, planned)
         _warn_of_pitfalls(urdf, planned, poses, [spec.limbs[name].link for name in feet], document.source)
         order = [*feet, *arms]
         limbs = [_limb(urdf, name, spec.limbs[name], poses) for name in order]
@@ -199,9 +203,9 @@ def complete_positions(urdf: Urdf, given: dict[str, float]) -> dict[str, float]:
     return {joint.name: position(joint, ()) for joint in urdf.movable_joints()}
 
 
-def _check_stance(soles: dict[str, float]) -> None:
-    if len(soles) < 3:
-        raise FieldError(f"standing on point feet takes three or more; there are {len(soles)}", "limbs")
+def _check_stance(soles: dict[str, float], spec: RobotSpec) -> None:
+    if len(soles) < (2 if all(spec.limbs[name].sole for name in soles) else 3):
+        raise FieldError(f"standing takes three feet, or two with a `sole`; there are {len(soles)}", "limbs")
     lowest, highest = min(soles, key=soles.__getitem__), max(soles, key=soles.__getitem__)
     if (step := soles[highest] - soles[lowest]) > _MAX_SOLE_STEP:
         raise FieldError(f"'{highest}' is {step:.3f} m above '{lowest}'; the feet must be level", "standing")
@@ -210,6 +214,8 @@ def _check_stance(soles: dict[str, float]) -> None:
 def _limb(urdf: Urdf, name: str, limb: LimbSpec, poses: dict[str, Array]) -> LimbRecord:
     approach = unit(limb.approach_axis or _outward(urdf, limb, poses))
     grasp = perpendicular(approach, limb.grasp_axis)
+    if limb.sole:
+        approach, grasp = sole_axes(limb, poses)
     if grasp is None:
         raise FieldError("must be at right angles to approach_axis", "limbs", name, "grasp_axis")
     record: LimbRecord = {
@@ -223,6 +229,8 @@ def _limb(urdf: Urdf, name: str, limb: LimbSpec, poses: dict[str, Array]) -> Lim
     }
     if limb.closing_time is not None:
         record["closing_time"] = limb.closing_time
+    if limb.sole:
+        record["sole"] = [size / 2 for size in limb.sole]
     return record
 
 

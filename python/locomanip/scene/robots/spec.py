@@ -25,6 +25,8 @@ from locomanip.scene.robots.unitree_spec import UnitreeSpec
 from locomanip.scene.urdf.pose import ORIGIN
 from locomanip.scene.urdf.spec import UrdfFile
 
+SoleSize = Annotated[float, Field(ge=0.01, le=1), AS_NUMBER]
+
 
 class MountSpec(UrdfFile):
     """Another URDF, such as an arm's, fixed to the robot."""
@@ -52,6 +54,9 @@ class LimbSpec(Spec):
     grasp_axis: Direction | None = about(None, "In the link's frame, along a grasped bar.")
     closing_time: Annotated[float, Field(ge=0, le=60), AS_NUMBER] | None = about(
         None, "That a gripper takes to close, s; 0.15 unless given."
+    )
+    sole: Annotated[list[SoleSize], Field(min_length=2, max_length=2)] | None = about(
+        None, "A flat foot's length and width, m, centred under the contact point and level when it stands."
     )
 
 

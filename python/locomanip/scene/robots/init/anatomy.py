@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -27,21 +27,25 @@ class Branch:
 
 
 def find_limbs(surfaces: Surfaces, poses: dict[str, Array]) -> tuple[list[Branch], list[Branch]]:
-    """The legs, which are the largest set of like branches, and the arms."""
-    branches = [
-        branch for branch in _Tree(surfaces, poses).branches([]) if len(branch.joints) >= LEAST_JOINTS
-    ]
+    """The legs, which are the largest set of like branches or the lowest of two such, and the arms."""
+    found = list(_Tree(surfaces, poses).branches([]))
+    carried = Counter(joint.name for branch in found for joint in branch.joints)
+    branches = [b for b in found if sum(carried[joint.name] == 1 for joint in b.joints) >= LEAST_JOINTS]
 
     def alike(one: Branch, other: Branch) -> bool:
         step = poses[one.joints[0].child][2, 3] - poses[other.joints[0].child][2, 3]
         difference = max(abs(one.length - other.length), abs(step))
         return len(one.joints) == len(other.joints) and bool(difference < _ALIKE * one.length)
 
-    legs = max(([b for b in branches if alike(a, b)] for a in branches), key=len, default=[])
-    if len(legs) < 3:
+    def hangs(branches: list[Branch]) -> float:
+        return -min(float(poses[branch.joints[-1].child][2, 3]) for branch in branches)
+
+    sets = [[b for b in branches if alike(a, b)] for a in branches]
+    legs = max(sets, key=lambda like: (len(like), hangs(like)), default=[])
+    if len(legs) < 2:
         raise InputError(
-            f"found no legs: it takes three like branches of {LEAST_JOINTS} or more joints, and there are "
-            f"{len(legs)}. For an arm's URDF, give the base's URDF first and this one with --arm"
+            f"found no legs: it takes two or more like branches of {LEAST_JOINTS} or more joints, and "
+            f"there are {len(legs)}. For an arm's URDF, give the base's URDF first and this one with --arm"
         )
     hips = {leg.joints[0].name for leg in legs}
     return legs, [branch for branch in branches if branch.joints[0].name not in hips]

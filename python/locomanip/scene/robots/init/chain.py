@@ -43,6 +43,7 @@ class Chain:
         unlimited = ~np.isfinite(upper - lower)
         lower, upper = np.where(unlimited, -math.tau, lower), np.where(unlimited, math.tau, upper)
         self.middle, self.half_range = (lower + upper) / 2, np.maximum((upper - lower) / 2, 1e-6)
+        self._room = self.half_range - np.minimum(_LIMIT_MARGIN, self.half_range / 4)
 
     def posture(self, positions: Array) -> Posture:
         frame, origins, axes = pose(), [], []
@@ -58,11 +59,16 @@ class Chain:
 
     def solutions(self, point: Array, rotation: Array | None, attempts: int) -> list[tuple[Posture, float]]:
         """Postures clear of the limits that come near a pose, each with its error in metres."""
-        room = self.half_range - np.minimum(_LIMIT_MARGIN, self.half_range / 4)
+        room = self._room
         draws = np.random.default_rng(0).uniform(-1, 1, (attempts, len(self.joints)))
         return [
             self._descend(self.middle + draw * np.minimum(room, 2.0), room, point, rotation) for draw in draws
         ]
+
+    def nearest(self, point: Array) -> tuple[Posture, float]:
+        """Likewise, the one that is reached from rest."""
+        start = self.middle + np.clip(self.rest - self.middle, -self._room, self._room)
+        return self._descend(start, self._room, point, None)
 
     def _descend(
         self, positions: Array, room: Array, point: Array, rotation: Array | None

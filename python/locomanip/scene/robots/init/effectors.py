@@ -33,6 +33,7 @@ class Effector:
     radius: float | None = None  # None for a foot that is no ball: it depends on how the foot stands
     grasp_axis: Array | None = None
     has_jaws: bool = False
+    sole: Array | None = None  # its length and width
     fingers: dict[str, float] = field(default_factory=dict)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,8 +19,9 @@ from locomanip.scene.records import RobotRecord
 from locomanip.scene.robots.init.anatomy import Branch, find_limbs
 from locomanip.scene.robots.init.chain import Chain
 from locomanip.scene.robots.init.effectors import Effector, find_foot, find_hand
+from locomanip.scene.robots.init.flat_feet import find_sole, stand_on_soles
 from locomanip.scene.robots.init.guesses import DENSITY, guess_limits, guess_masses
-from locomanip.scene.robots.init.standing import leg_limits, raise_arm, stand_legs
+from locomanip.scene.robots.init.standing import leg_limits, lower_arm, raise_arm, stand_legs
 from locomanip.scene.robots.init.surface import Surfaces
 from locomanip.scene.robots.init.wheels import find_wheel
 from locomanip.scene.robots.limits import keep_soft_limits
@@ -161,6 +162,8 @@ def _describe(urdf: Urdf, draft: Draft, notes: list[str]) -> dict[str, Any]:
     legs, arms = find_limbs(surfaces, poses)
     legs, arms = _by_place(legs, poses), _by_place(arms, poses)
     wheels = [find_wheel(leg, surfaces, poses) for leg in legs]
+    if len(legs) == 2 and any(wheels):
+        raise InputError("a robot on two wheels cannot stand with them locked")
     axles = {leg.joints[-1].name: rest[leg.joints[-1].name] for leg, w in zip(legs, wheels, strict=True) if w}
     legs = [replace(leg, joints=[joint for joint in leg.joints if joint.name not in axles]) for leg in legs]
     if axles:
@@ -173,26 +176,31 @@ def _describe(urdf: Urdf, draft: Draft, notes: list[str]) -> dict[str, Any]:
             "legs share a joint, as with a spine: write the robot file by hand and lock it there"
         )
 
-    feet = [wheel or find_foot(leg, surfaces, poses) for leg, wheel in zip(legs, wheels, strict=True)]
+    is_upright = len(legs) == 2
+    find = find_sole if is_upright else find_foot
+    feet = [wheel or find(leg, surfaces, poses) for leg, wheel in zip(legs, wheels, strict=True)]
     hands = [find_hand(arm, surfaces, rest) for arm in arms]
     locked = axles | {name: position for hand in hands for name, position in hand.fingers.items()}
-    raised: dict[str, float] = {}
+    carried = Counter(joint.name for arm in arms for joint in arm.joints)
+    raised = {name: rest[name] for name, count in carried.items() if count > 1}  # a waist
     for arm, hand in zip(arms, hands, strict=True):
-        raised |= _named(arm, raise_arm(Chain(arm.joints, hand, poses, rest), hand).positions)
+        own = replace(arm, joints=[joint for joint in arm.joints if carried[joint.name] == 1])
+        chain = Chain(own.joints, hand, poses, rest)
+        raised |= _named(own, (lower_arm(chain) if is_upright else raise_arm(chain, hand)).positions)
         if not hand.has_jaws:
             notes.append(f"found no jaws on '{hand.link}': check its grasp_axis, or make its kind `pusher`")
 
     chains = [Chain(leg.joints, foot, poses, rest) for leg, foot in zip(legs, feet, strict=True)]
     centre_x = None
-    for _ in range(2):  # the centre of mass depends on how the legs stand
-        postures = stand_legs(chains, centre_x)
+    for _ in range(3 if is_upright else 2):  # the centre of mass depends on how the legs stand
+        postures = stand_on_soles(chains, feet, centre_x) if is_upright else stand_legs(chains, centre_x)
         standing = {
             k: v for leg, p in zip(legs, postures, strict=True) for k, v in _named(leg, p.positions).items()
         }
         poses = urdf.poses(complete_positions(urdf, standing | raised | locked))
         centre_x = round(_centre_of_mass(urdf, poses)[0], 3)
     for chain, posture in zip(chains, postures, strict=True):
-        for name, (lower, upper) in leg_limits(chain, posture).items():
+        for name, (lower, upper) in ({} if is_upright else leg_limits(chain, posture)).items():
             limits[name] = limits.get(name, {}) | {"lower": lower, "upper": upper}
     limbs = _limbs(feet, "foot", surfaces, poses) | _limbs(hands, "gripper", surfaces, poses)
     sections = {"limbs": limbs, "standing": standing | raised, "locked": locked, "limits": limits}
@@ -249,6 +257,7 @@ def _limbs(
             "radius": radius,
             "approach_axis": tip.approach_axis,
             "grasp_axis": tip.grasp_axis,
+            "sole": tip.sole,
         }
         limbs[place] = {key: value for key, value in limb.items() if value is not None}
     return limbs

@@ -18,6 +18,7 @@ _KNEE_BEND = (0.45, 2.7)  # rad from straight
 _HIP_SWING, _THIGH_SWING = 0.8, 2.0  # rad each way from standing, where the URDF sets no real limit
 # The tool ahead of and above the shoulder, in arm lengths, and its tilt below the horizon.
 _TOOL_POSES = ((0.45, 0.34, 0.45), (0.42, 0.28, 0.0), (0.36, 0.4, 0.45))
+_HANGING_HAND = (0.42, 0.12, -0.52)  # ahead of, outside and above the shoulder, in arm lengths
 _WELL_CONDITIONED = 0.15  # smallest singular value of an arm's Jacobian, with lengths in arm lengths
 
 
@@ -122,3 +123,18 @@ def raise_arm(arm: Chain, tool: Effector) -> Posture:
             to_tool = np.array([approach, side * grasp, np.cross(approach, side * grasp)])
             solutions += arm.solutions(point, rotation_about(Y, tilt) @ to_tool, attempts=6)
     return min(solutions, key=cost)[0]
+
+
+def lower_arm(arm: Chain) -> Posture:
+    """For an arm that hangs from a shoulder: the elbow down and bent, the hand ahead and a little out."""
+    rest = arm.posture(arm.rest)
+    length = float(np.linalg.norm(np.diff(np.vstack([rest.origins, rest.point]), axis=0), axis=1).sum())
+    shoulder = rest.origins[1]
+    point = shoulder + length * np.array(_HANGING_HAND) * [1, np.sign(shoulder[1]), 1]
+
+    def cost(solution: tuple[Posture, float]) -> float:
+        posture, error = solution
+        elbow_up = np.mean(posture.origins[:, 2] - shoulder[2]) / length
+        return round(float(100 * error + np.sum((posture.positions - arm.rest) ** 2) + 8 * elbow_up), 3)
+
+    return min([arm.nearest(point), *arm.solutions(point, None, attempts=6)], key=cost)[0]

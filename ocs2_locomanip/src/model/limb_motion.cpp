@@ -1,4 +1,4 @@
-#include "ocs2_locomanip/control/limb_motion.hpp"
+#include "ocs2_locomanip/model/limb_motion.hpp"
 
 #include <Eigen/Cholesky>
 #include <algorithm>
@@ -22,7 +22,7 @@ void matchTwist(const Model& model, const Kinematics& kinematics, int limb, cons
   const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
   const Vector3 tip = kinematics.position(model.tips[limb]);
   Vector6 weights = Vector6::Ones();
-  weights.tail<3>().fill(model.limb(limb).foot ? 0.0 : kLever);
+  weights.tail<3>().fill(model.limb(limb).foot && !model.limb(limb).hasSole() ? 0.0 : kLever);
   const auto column = [&](int joint) -> Vector6 { return weights.cwiseProduct(tipJacobian(kinematics, joint, tip)); };
 
   Vector6 shortfall = weights.cwiseProduct(twist);
@@ -30,12 +30,10 @@ void matchTwist(const Model& model, const Kinematics& kinematics, int limb, cons
   for (int joint : chain) {
     const Vector6 motion = column(joint);
     shortfall -= v[joint] * motion;
-    if (joint >= kBaseJoints) gram += motion * motion.transpose();
+    if (!model.isShared(joint)) gram += motion * motion.transpose();
   }
   const Vector6 pull = gram.llt().solve(shortfall);
-  for (int joint : chain) {
-    if (joint >= kBaseJoints) v[joint] += column(joint).dot(pull);
-  }
+  for (int joint : model.ownJoints[limb]) v[joint] += column(joint).dot(pull);
 }
 
 void placeTip(const Model& model, int limb, const Pose& target, Vector& q, Kinematics& kinematics, Vector& scratch) {
