@@ -22,11 +22,22 @@ constexpr int kUnlisted = -1;
 
 Isometry toIsometry(const pinocchio::SE3& placement) { return Isometry(placement.toHomogeneousMatrix()); }
 
+/// With a ball's centre inside a cylinder, coal measures to the side even where an end is nearer.
+double gapFromEnds(const coal::CollisionGeometry& a, const Isometry& poseA, const coal::CollisionGeometry& b,
+                   const Isometry& poseB) {
+  if (a.getNodeType() != coal::GEOM_SPHERE || b.getNodeType() != coal::GEOM_CYLINDER) return -kInfinity;
+  const double along = poseB.linear().col(2).dot(poseA.translation() - poseB.translation());
+  return std::abs(along) - static_cast<const coal::Cylinder&>(b).halfLength -
+         static_cast<const coal::Sphere&>(a).radius;
+}
+
 double distance(const coal::CollisionGeometry& a, const Isometry& poseA, const coal::CollisionGeometry& b,
                 const Isometry& poseB) {
   coal::DistanceResult result;
-  return coal::distance(&a, {Matrix3(poseA.linear()), Vector3(poseA.translation())}, &b,
-                        {Matrix3(poseB.linear()), Vector3(poseB.translation())}, coal::DistanceRequest(), result);
+  const double value =
+      coal::distance(&a, {Matrix3(poseA.linear()), Vector3(poseA.translation())}, &b,
+                     {Matrix3(poseB.linear()), Vector3(poseB.translation())}, coal::DistanceRequest(), result);
+  return std::max({value, gapFromEnds(a, poseA, b, poseB), gapFromEnds(b, poseB, a, poseA)});
 }
 
 /// URDFs leave a limit at zero to mean that there is none.
