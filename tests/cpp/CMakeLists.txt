@@ -12,3 +12,5 @@ if(sources)
   endif()
   add_dependencies(locomanip_tests own_loop)  # tests/control runs it
 endif()
+
+add_subdirectory(oracles)
