@@ -3,12 +3,62 @@
 #include "ocs2_locomanip/contact/reach.hpp"
 #include "ocs2_locomanip/ocp/segment_planner.hpp"
 #include "ocs2_locomanip/search/model_reuse.hpp"
+#include "ocs2_locomanip/search/probe.hpp"
 #include "ocs2_locomanip/search/route_estimator.hpp"
 #include "ocs2_locomanip/search/stance_finder.hpp"
 #include "ocs2_locomanip/search/start_settler.hpp"
 #include "rooms.hpp"
 
 namespace ocs2_locomanip {
+namespace {
+
+auto jointRows(const Tree& tree) {
+  std::vector<std::tuple<std::string, bool, double, double, double, double>> rows;
+  for (const Joint& j : tree.joints) rows.emplace_back(j.name, j.prismatic, j.lower, j.upper, j.maxSpeed, j.maxEffort);
+  return rows;
+}
+
+void bindProbe(py::module_& module) {
+  py::class_<Probe::Part>(module, "Part")
+      .def_property_readonly("owner",
+                             [](const Probe::Part& part) {
+                               return std::array{"robot", "object", "world", "floor"}[static_cast<int>(part.owner)];
+                             })
+      .def_readonly("link", &Probe::Part::link)
+      .def_readonly("centre", &Probe::Part::centre)
+      .def_readonly("size", &Probe::Part::size);
+  py::class_<Probe::Gap>(module, "Gap")
+      .def_readonly("distance", &Probe::Gap::distance)
+      .def_readonly("first", &Probe::Gap::first)
+      .def_readonly("second", &Probe::Gap::second);
+  py::class_<Probe>(module, "Probe")
+      .def(py::init<std::shared_ptr<Model>>(), py::arg("model"))
+      .def_property_readonly("mass", [](const Probe& probe) { return probe.model().mass; })
+      .def_property_readonly("robot_joints", [](const Probe& probe) { return jointRows(probe.model().robot); })
+      .def_property_readonly("object_joints", [](const Probe& probe) { return jointRows(probe.model().object); })
+      .def_property_readonly("limb_lengths",
+                             [](const Probe& probe) {
+                               std::vector<double> lengths;
+                               for (int limb = 0; limb < probe.model().limbCount(); ++limb)
+                                 lengths.push_back(limbLength(probe.model(), limb));
+                               return lengths;
+                             })
+      .def("tip", &Probe::tip, py::arg("state"), py::arg("limb"))
+      .def("contact", &Probe::contact, py::arg("state"), py::arg("number"))
+      .def("object_jacobian", &Probe::objectJacobian, py::arg("state"), py::arg("number"), py::arg("point"))
+      .def("landmarks", &Probe::landmarks, py::arg("state"))
+      .def("static_efforts", &Probe::staticEfforts, py::arg("positions"), py::arg("wrenches"))
+      .def("object_effort", &Probe::objectEffort, py::arg("positions"), py::arg("speeds"), py::arg("duration"))
+      .def("gaps", &Probe::gaps, py::arg("state"), py::arg("contacts"))
+      .def("object_gap", &Probe::objectGap, py::arg("state"))
+      .def("clearances", &Probe::clearances, py::arg("state"), py::arg("places"), py::arg("range"),
+           py::arg("with_object"), py::call_guard<py::gil_scoped_release>())
+      .def("surroundings", &Probe::surroundings, py::arg("state"), py::arg("place"), py::arg("range"),
+           py::arg("with_object"))
+      .def("robot_width", &Probe::robotWidth);
+}
+
+}  // namespace
 
 void bindModel(py::module_& module) {
   py::class_<InitialState>(module, "InitialState")
@@ -65,6 +115,8 @@ void bindModel(py::module_& module) {
           },
           py::arg("state"), py::arg("direction") = py::none(),
           "Per limb and contact: limb, contact, is near, is faced, helps.");
+
+  bindProbe(module);
 
   py::class_<StanceFinder>(module, "StanceFinder")
       .def(py::init<std::shared_ptr<Model>>(), py::arg("model"))

@@ -32,6 +32,7 @@ __all__: list[str] = [
     "Finding",
     "Forecast",
     "Frame",
+    "Gap",
     "InitialState",
     "Joint",
     "JointCommand",
@@ -40,10 +41,12 @@ __all__: list[str] = [
     "Model",
     "Motion",
     "MotionLibrary",
+    "Part",
     "Phase",
     "Plan",
     "PlanFile",
     "Pose",
+    "Probe",
     "Punctuality",
     "Refinement",
     "Refiner",
@@ -144,6 +147,97 @@ class Model:
     def tips(self) -> list[Frame]: ...
     @property
     def world(self) -> Tree: ...
+
+class Part:
+    @property
+    def centre(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]: ...
+    @property
+    def link(self) -> str: ...
+    @property
+    def owner(self) -> str: ...
+    @property
+    def size(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]: ...
+
+class Gap:
+    @property
+    def distance(self) -> float: ...
+    @property
+    def first(self) -> Part: ...
+    @property
+    def second(self) -> Part: ...
+
+class Probe:
+    def __init__(self, model: Model) -> None: ...
+    def clearances(
+        self,
+        state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        places: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, n]"],
+        range: typing.SupportsFloat | typing.SupportsIndex,
+        with_object: bool,
+    ) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+    def contact(
+        self,
+        state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        number: typing.SupportsInt | typing.SupportsIndex,
+    ) -> tuple[
+        typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"],
+        typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 3]"],
+    ]: ...
+    def gaps(
+        self,
+        state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        contacts: collections.abc.Sequence[typing.SupportsInt | typing.SupportsIndex],
+    ) -> list[Gap]: ...
+    def landmarks(
+        self, state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"]
+    ) -> tuple[
+        typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"],
+        list[typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]],
+    ]: ...
+    def object_effort(
+        self,
+        positions: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        speeds: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        duration: typing.SupportsFloat | typing.SupportsIndex,
+    ) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+    def object_gap(
+        self, state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"]
+    ) -> list[Gap]: ...
+    def object_jacobian(
+        self,
+        state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        number: typing.SupportsInt | typing.SupportsIndex,
+        point: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"],
+    ) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, n]"]: ...
+    def robot_width(self) -> float: ...
+    def static_efforts(
+        self,
+        positions: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, n]"],
+        wrenches: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, n]"],
+    ) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, n]"]: ...
+    def surroundings(
+        self,
+        state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        place: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[2, 1]"],
+        range: typing.SupportsFloat | typing.SupportsIndex,
+        with_object: bool,
+    ) -> list[tuple[float, typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"], Part]]: ...
+    def tip(
+        self,
+        state: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
+        limb: typing.SupportsInt | typing.SupportsIndex,
+    ) -> tuple[
+        typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"],
+        typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, n]"],
+    ]: ...
+    @property
+    def limb_lengths(self) -> list[float]: ...
+    @property
+    def mass(self) -> float: ...
+    @property
+    def object_joints(self) -> list[tuple[str, bool, float, float, float, float]]: ...
+    @property
+    def robot_joints(self) -> list[tuple[str, bool, float, float, float, float]]: ...
 
 class StanceFinder:
     def __init__(self, model: Model) -> None: ...
