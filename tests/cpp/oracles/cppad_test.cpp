@@ -72,9 +72,11 @@ std::string randomUrdf() {
 
 const std::vector<std::string> kMovableJoints = {"1", "2", "3", "5", "6", "7"};
 
-/// The toy robot at a random object, with every kind of resistance. Contact 1 is a grasp, and 2 a point to push.
+/// The toy robot, with one flat foot, at a random object with every kind of resistance.
+/// Contact 1 is a grasp, and 2 a point to push.
 Scene randomScene(bool counterbalanced) {
   Scene scene = toyScene();
+  scene.robot.limbs[1].sole = Vector2(0.1, 0.04);
   scene.object = {randomUrdf(), {}, counterbalanced, {}, {}};
   for (const std::string& name : kMovableJoints) {
     const Vector law = 3 * Vector::Random(7).cwiseAbs();
@@ -148,11 +150,12 @@ plain::Vector stageRows(const Model& model, const std::vector<int>& contacts, co
   plain::Vector balance = stepEffort(model.scene.object, p, z.segment(layout.objectVelocity, m), w, dt);
   for (int limb = 0; limb < count(contacts); ++limb) {
     if (contacts[limb] == kOpen) continue;
-    const bool onObject = contacts[limb] != kGround, grasps = onObject && model.contact(contacts[limb]).prehensile;
+    const bool onObject = contacts[limb] != kGround;
+    const bool bearsTorque = onObject ? model.contact(contacts[limb]).prehensile : model.limb(limb).hasSole();
     const plain::Vector3 tip = robot.links.at(model.limb(limb).link).position;
     const plain::Vector3 force = input.segment(layout.wrench[limb], 3);
     plain::Vector3 torque = plain::Vector3::Zero();
-    if (grasps) torque = input.segment(layout.wrench[limb] + 3, 3);
+    if (bearsTorque) torque = input.segment(layout.wrench[limb] + 3, 3);
     rate.head<3>() += force;
     rate.tail<3>() += (tip - robot.centreOfMass()).cross(force) + torque;
     for (int i = 0; onObject && i < m; ++i) {
