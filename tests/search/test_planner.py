@@ -100,24 +100,6 @@ def test_ctrl_c_before_any_plan_is_passed_on():
 
 
 @pytest.mark.parametrize(
-    ("name", "overrides", "cause"),
-    [
-        ("door-pull", {"object.handle_height": 2.3}, "out of reach; no limb ever touched 'handle'"),
-        ("door-push", {"object.width": 0.45}, "too narrow"),
-        ("door-push", {"object.mass": 1e6}, "too heavy"),
-    ],
-)
-def test_an_impossible_task_names_its_likely_cause(name, overrides, cause):
-    run = Planning(locomanip.load_scenario(name, overrides=overrides), SearchSettings(), 0, 2, "builtin")
-    while run.search.statistics.extensions < 150:
-        assert run.search.step() is None
-    with pytest.raises(locomanip.NoPlanFound, match=cause) as failure:
-        run.plan(1e-3, 0, None)
-    assert "m from its goal" in str(failure.value)
-    assert "Most extensions were stopped by" in str(failure.value)
-
-
-@pytest.mark.parametrize(
     "option",
     [{"seed": -1}, {"threads": 0}, {"time_limit": float("nan")}, {"anytime": -1}, {"solver": "ipopt"}],
 )

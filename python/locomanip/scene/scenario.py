@@ -53,6 +53,8 @@ class Scenario:
     resolved: SceneRecord = field(repr=False)
     other_way: Scenario | None = field(default=None, repr=False)
     """Where it is not known which way a door opens, this one pushes it and the other pulls."""
+    obstacle_positions: tuple[Sequence[float], ...] = field(default=(), repr=False, compare=False)
+    """Of the file's `obstacles`, by which messages tell them from other fixed shapes."""
 
     @property
     def name(self) -> str:
@@ -107,7 +109,8 @@ def resolve_scenario(
                 _resolve("custom", _opening(spec, way), loaded, document) for way in ("push", "pull")
             )
             return Scenario(pushed, Scenario(pulled))
-        return Scenario(_resolve(_builtin_name(spec, builtins), spec, loaded, document))
+        resolved = _resolve(_builtin_name(spec, builtins), spec, loaded, document)
+        return Scenario(resolved, obstacle_positions=tuple(obstacle.position for obstacle in spec.obstacles))
 
 
 def _opening(spec: ScenarioSpec, way: str) -> ScenarioSpec:

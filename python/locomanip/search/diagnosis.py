@@ -1,65 +1,69 @@
-"""Why a search found nothing, in words."""
+"""Why a search found nothing, in words. Nothing here runs until a search has failed."""
+
+from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 
-from locomanip.scene.records import SceneRecord
+from locomanip import _core
+from locomanip.plans.verification import Check
+from locomanip.scene import Scenario
+from locomanip.search.causes import reach, rejections, setbacks, strength, travel, way
+from locomanip.search.causes.evidence import Evidence
 from locomanip.search.search import Search
 
-_BARELY = 0.1  # m or rad
+_MOST_CAUSES = 3
 
 
-def explain_failure(scene: SceneRecord, search: Search, rejections: Counter[str], seconds: float) -> str:
+def explain_failure(
+    scenario: Scenario, model: _core.Model, search: Search, rejected: Sequence[Check], seconds: float
+) -> str:
+    """`rejected` is what the plans that reached the goal failed on."""
+    evidence = Evidence(scenario, model, search, rejected)
     lines = [
         f"no plan found in {seconds:.1f} s and {search.statistics.extensions} extensions.",
-        f"Closest: {_describe_closest(scene, search)}.",
-        f"Likely cause: {_likely_cause(scene, search, rejections)}.",
+        f"Cause: {_cause(evidence)}.",
+        f"Closest: {_describe_closest(evidence)}.",
     ]
     if search.statistics.failures:
         lines.append(f"Most extensions were stopped by: {_most_common(search.statistics.failures)}.")
-    if rejections:
-        lines.append(f"Plans that reached the goal failed the final check on: {_most_common(rejections)}.")
+    if rejected:
+        names = Counter(check.name for check in rejected)
+        lines.append(f"Plans that reached the goal failed the final check on: {_most_common(names)}.")
     return "\n".join(lines)
 
 
+def _cause(evidence: Evidence) -> str:
+    """The first finding, from what no search could overcome down to what merely stopped this one."""
+    if cause := way.walled_off(evidence) or travel.stopped_short(evidence) or rejections.recurring(evidence):
+        return cause
+    if cause := setbacks.cannot_move(evidence):
+        return cause
+    if cause := reach.untouchable(evidence) or strength.too_weak(evidence):
+        return evidence.behind_latch(cause)
+    if not evidence.has_stalled:
+        return f"too little time: {rejections.single(evidence) or 'nothing so far rules a plan out'}"
+    if cause := reach.leaves_reach(evidence) or strength.not_worth_it(evidence):
+        return evidence.behind_latch(cause)
+    return evidence.behind_latch(
+        rejections.single(evidence)
+        or setbacks.at_the_front(evidence)
+        or "not known; the search stopped making progress"
+    )
+
+
 def _most_common(causes: Counter[str]) -> str:
-    return ", ".join(f"{cause} ({number})" for cause, number in causes.most_common(3))
+    return ", ".join(f"{cause} ({number})" for cause, number in causes.most_common(_MOST_CAUSES))
 
 
-def _describe_closest(scene: SceneRecord, search: Search) -> str:
-    point, space = search.closest.point, search.space
-    names = [joint["name"] for joint in scene["object"]["joints"]]
+def _describe_closest(evidence: Evidence) -> str:
+    point, space = evidence.search.closest.point, evidence.space
     parts = [
-        f"'{names[i - 3]}' at {point[i]:.2f}, {abs(point[i] - target):.2f} from its goal"
+        f"{evidence.position(i - 3, point[i])}, {abs(point[i] - target):.2f} from its goal"
         for i, target in space.object_goal.items()
     ]
     if space.base_goal:
         distance = math.dist(point[:2], space.base_goal)
         parts.append(f"the base at ({point[0]:.2f}, {point[1]:.2f}), {distance:.2f} m from its goal")
     return "; ".join(parts)
-
-
-def _likely_cause(scene: SceneRecord, search: Search, rejections: Counter[str]) -> str:
-    nodes = search.tree.nodes
-    distances = [search.space.distance_to_goal(node.point) for node in nodes]
-    still_advancing = min(distances) < min(distances[: math.ceil(0.75 * len(nodes))]) - 2 * _BARELY
-    if rejections or still_advancing or search.statistics.extensions < 50:
-        return "too little time"
-    touched = {contact for contacts in search.tree.subtrees for contact in contacts}
-    missed = ", ".join(
-        f"'{c['name']}'" for i, c in enumerate(scene["object"]["contacts"], 1) if i not in touched
-    )
-    moved = max(math.dist(node.point[3:], nodes[0].point[3:]) for node in nodes)
-    grasps = [i for i, contact in enumerate(scene["object"]["contacts"], 1) if contact["prehensile"]]
-    if not any(node.holds_object for node in nodes) or (
-        moved < _BARELY and grasps and touched.isdisjoint(grasps)
-    ):
-        return f"out of reach; no limb ever touched {missed or 'the object'}"
-    if moved < _BARELY:
-        return f"the object is too heavy or stiff for the robot, or is blocked; it moved {moved:.2f} at most"
-    if search.space.base_goal:
-        return (
-            f"the object moves (by up to {moved:.2f}), but the way is too narrow for the robot, "
-            "or the object is too heavy or does not move far enough to clear it"
-        )
-    return f"the object moves (by up to {moved:.2f}), but then leaves the robot's reach or strength"

@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
+
+from locomanip import _core
+from locomanip.search.node import Action, Node
 
 
 @dataclass(frozen=True)
@@ -15,6 +18,14 @@ class Progress:
         float  # of the closest node from the goal: the base's metres plus the object's radians or metres
     )
     best_cost: float | None
+
+
+class Setback(NamedTuple):
+    """A segment that failed, kept for the diagnosis."""
+
+    node: Node
+    action: Action
+    segment: _core.Segment
 
 
 class NoPlanFound(Exception):

@@ -11,11 +11,13 @@ from locomanip import _core
 from locomanip.errors import InputError
 from locomanip.plans.file import Plan
 from locomanip.plans.state import State
+from locomanip.plans.verification import Check, summarise
 from locomanip.scene import Scenario
 from locomanip.search.diagnosis import explain_failure
 from locomanip.search.node import Node
 from locomanip.search.outcome import NoPlanFound, Progress
 from locomanip.search.preparation import GRAZE, prepare
+from locomanip.search.reserve import Reserve
 from locomanip.search.search import Search
 from locomanip.search.settings import SearchSettings
 
@@ -39,7 +41,8 @@ class Planning:
             self.refiner = _core.Refiner(model, solver, threads)
         except ValueError as error:
             raise InputError(str(error)) from None
-        self._resolved = scenario.resolved
+        self._scenario, self._model, self._resolved = scenario, model, scenario.resolved
+        self._reserve = Reserve(scenario.resolved, model)
         self._settings = settings
         self._seed = seed
         started = time.perf_counter()
@@ -49,7 +52,7 @@ class Planning:
         self._preparation = time.perf_counter() - started  # of the heuristic: part of the search
         self._best: _core.Motion | None = None
         self._history: list[list[float]] = []  # of search time and cost
-        self._rejections: Counter[str] = Counter()
+        self._rejections: list[Check] = []
         self._timings = {"refinement": 0.0, "check": 0.0}
         self._started = self._started_cpu = 0.0
         self._cancelled = threading.Event()
@@ -73,7 +76,8 @@ class Planning:
             raise NoPlanFound("the search was cancelled.", info)
         if self._best is None:
             raise NoPlanFound(
-                explain_failure(self._resolved, self.search, self._rejections, self._elapsed()), info
+                explain_failure(self._scenario, self._model, self.search, self._rejections, self._elapsed()),
+                info,
             )
         if unitree := self._resolved["robot"].get("unitree"):
             info["unitree"] = unitree  # for the controller's binary
@@ -99,12 +103,13 @@ class Planning:
         if self._cancelled.is_set():
             return
         refined, refined_cpu = self._elapsed(), time.thread_time()
-        failures = [result for result in self.checker.check(refinement.motion, GRAZE) if not result.passed]
+        failures = list(summarise(self.checker.check(refinement.motion, GRAZE)).failures)
+        failures += self._reserve.shortfalls(refinement.motion)
         self._timings["refinement"] += refined - started
         self._timings["check"] += self._elapsed() - refined
         self._started_cpu += time.thread_time() - refined_cpu  # the check is not Python
         if failures:
-            self._rejections.update(failure.name for failure in failures)
+            self._rejections += failures
             self.search.reject(goal, min(failure.time for failure in failures))
             return
         self.search.accept(goal)
@@ -151,6 +156,6 @@ class Planning:
                 "python": time.thread_time() - self._started_cpu,
             },
             "history": self._history,
-            "rejections": dict(self._rejections),
+            "rejections": dict(Counter(check.name for check in self._rejections)),
             "tree": [[node.parent.index if node.parent else -1, *node.point[:3]] for node in nodes],
         }

@@ -16,6 +16,7 @@ from locomanip.search.approach import choose_stance
 from locomanip.search.frontier import Extension, Frontier
 from locomanip.search.heuristic import Heuristic, find_clearings
 from locomanip.search.node import KEEP, OPEN, ContactState, Estimate, Node
+from locomanip.search.outcome import Setback
 from locomanip.search.passage import find_passage
 from locomanip.search.references import segment_request
 from locomanip.search.rules import Rules
@@ -60,6 +61,7 @@ class Search:
         self.space = ReferenceSpace(scene, model.segment_duration, settings, model.object_limits)
         self.tree = Tree(settings)
         self.statistics = Statistics()
+        self.setbacks: deque[Setback] = deque(maxlen=400)  # the latest
         clearings = find_clearings(model, self.space) if settings.follow_routes else []
         stance = None if self.space.base_goal else choose_stance(model, self.space)
         if stance:
@@ -94,6 +96,8 @@ class Search:
         (parent, action, _), contacts, future = self._in_flight.popleft()
         segment, estimate = future.result()
         self.statistics.record(segment)
+        if segment.failure:
+            self.setbacks.append(Setback(parent, action, segment))
         parent.failures += estimate is None and action == KEEP
         cost = parent.cost + self._settings.fixed_cost(parent, action) + segment.cost
         if estimate is None or parent.condemned or cost >= self._best_cost:
