@@ -138,7 +138,8 @@ class Evidence:
         return [joint.name for joint in self.object_joints].index(name)
 
     def position(self, joint: int, value: float) -> str:
-        return f"'{self.object_joints[joint].name}' at {round(value, 2) + 0.0:.2f} {self.object_joints[joint].unit}"
+        described = self.object_joints[joint]
+        return f"'{described.name}' at {round(value, 2) + 0.0:.2f} {described.unit}"
 
     def name(self, part: _core.Part) -> str:
         if part.owner == "floor":
