@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from locomanip.mission import DdsLink, Event, Recording, Robot
     from locomanip.scene import Scenario
 
-_MISHAPS = ("none", "any", "slip", "miss", "shove", "knock", "locked")
+MISHAPS = ("none", "any", "slip", "miss", "shove", "knock", "locked")
 _AFTERWARDS = 1.5  # s, for which a simulated robot must go on standing
 
 
@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--go", action="store_true", help="start once the checks pass; --sim and --port start at once anyway"
     )
-    parser.add_argument("--mishap", choices=_MISHAPS, help="with --sim: what goes wrong")
+    parser.add_argument("--mishap", choices=MISHAPS, help="with --sim: what goes wrong")
     parser.add_argument("--exact", action="store_true", help="with --sim: the world is its model")
     dds = parser.add_argument_group("with --unitree or --ros2")
     dds.add_argument("--dry-run", action="store_true", help="check and show the robot, but send it nothing")

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from locomanip.dataset.job import make_request
 from locomanip.dataset.pool import Finished, Pool
-from locomanip.dataset.reply import CRASHED, INVALID, REFUSED, SOLVED, UNRESOLVED, Reply, failure
+from locomanip.dataset.reply import CRASHED, INVALID, REFUSED, UNRESOLVED, Reply, failure
 from locomanip.dataset.store import Store
 from locomanip.dataset.sweep import Job, Sweep
 from locomanip.errors import InputError
@@ -29,7 +29,7 @@ class DatasetRun:
         self._deaths: Counter[int] = Counter()
 
     def complete(self, retry: bool) -> None:
-        """Does each job that has no outcome yet; with `retry`, each that has no plan."""
+        """Does each job that has no outcome yet; with `retry`, each that has no files."""
         for job in self._missing(retry):
             self._wait_for_room()
             self._start(job, make_request(job))
@@ -39,7 +39,7 @@ class DatasetRun:
     def _missing(self, retry: bool) -> Iterator[Job]:
         for job in self._sweep.jobs():
             outcome = self._store.take_up(job)
-            if outcome is None or (retry and outcome != SOLVED):
+            if outcome is None or (retry and outcome not in self._sweep.kind.kept):
                 yield job
             else:
                 self._observer.skipped(outcome)

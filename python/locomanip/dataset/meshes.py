@@ -30,21 +30,26 @@ def pack_meshes(paths: Iterable[str]) -> dict[str, str]:
     return {path: base64.b64encode(read_bytes(path, MAX_MESH_BYTES)).decode() for path in sorted(paths)}
 
 
-def with_local_meshes(scene: SceneRecord, meshes: Mapping[str, str], folder: Path) -> SceneRecord:
-    """Unpacks the scene's meshes into the folder."""
+def unpack_meshes(scene: SceneRecord, meshes: Mapping[str, str], folder: Path) -> dict[str, str]:
+    """Writes the scene's meshes into the folder. Returns the path of each one's copy."""
     copies = {path: folder / f"{i}{Path(path).suffix}" for i, path in enumerate(sorted(mesh_paths(scene)))}
-    if not copies:
-        return scene
     for path, local_path in copies.items():
         local_path.write_bytes(base64.b64decode(meshes[path]))
-    local = copy.deepcopy(scene)
-    for holder, key in _urdfs(local):
+    return {path: str(local_path) for path, local_path in copies.items()}
+
+
+def with_mesh_paths(scene: SceneRecord, paths: Mapping[str, str]) -> SceneRecord:
+    """`paths` gives the new one for the old."""
+    if not paths:
+        return scene
+    moved = copy.deepcopy(scene)
+    for holder, key in _urdfs(moved):
         urdf = ElementTree.fromstring(holder[key])
         for mesh in urdf.iterfind(_COLLISION_MESHES):
             path = mesh.attrib["filename"]
-            mesh.set("filename", str(copies.get(path, path)))
+            mesh.set("filename", paths.get(path, path))
         holder[key] = ElementTree.tostring(urdf, encoding="unicode")
-    return local
+    return moved
 
 
 def _urdfs(scene: SceneRecord) -> Iterator[tuple[Any, str]]:

@@ -9,7 +9,9 @@ from typing import Any
 
 from locomanip.strict_json import to_json
 
-OUTCOMES = SOLVED, NO_PLAN, INVALID, CRASHED = "solved", "no_plan", "invalid", "crashed"
+SOLVED, NO_PLAN = "solved", "no_plan"  # outcomes of a search
+DONE, GAVE_UP, FALSE_CLAIM, FELL = "done", "gave_up", "false_claim", "fell"  # of a run
+INVALID, CRASHED = "invalid", "crashed"  # of either
 # These two are no outcomes: the worker can do none of the dataset's jobs, or needs this one's scene.
 REFUSED, UNRESOLVED = "refused", "unresolved"
 

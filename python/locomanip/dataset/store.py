@@ -1,4 +1,4 @@
-"""A dataset's folder. A job is done once its row is in the journal; its plan is written before that."""
+"""A dataset's folder. A job is done once its row is in the journal; its files are written before that."""
 
 from __future__ import annotations
 
@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from locomanip.dataset.job import Exports, export_suffix
-from locomanip.dataset.reply import OUTCOMES, SOLVED, Reply
+from locomanip.dataset.kinds import PLANS, RUNS
+from locomanip.dataset.reply import Reply
 from locomanip.dataset.sweep import Job, Range, Sweep
 from locomanip.errors import InputError
 from locomanip.files import read_bytes, replacing, write_atomically
@@ -21,16 +22,15 @@ from locomanip.plans.file import Plan
 from locomanip.scene.warning import warn
 from locomanip.strict_json import to_json
 
-VERSION = 1
-
 _FORMAT = "locomanip-dataset"
 _SCENE_READER = 2  # The first did not split meshes, and ignored what a URDF states of its joints' physics.
 _MAX_SETTINGS_BYTES = 16 * 2**20
-_RESULTS = ("outcome", "reason", "plan", "duration", "cost", "extensions", "planning_time", "cpu_time")
 _DRAFTS = ".*.partial*"  # what `replacing` leaves behind when the process is killed
 _INDEX_TIME_SHARE = 0.02  # of the run, at most, goes into keeping the index current
 _MUST_MATCH = {
     "vary": "other --vary options",
+    "mishaps": "another --mishap",
+    "exact": "another --exact",
     "solver": "another --solver",
     "scene_hash": "another scenario, robot or --set, or their files have changed",
 }
@@ -40,7 +40,8 @@ class Store:
     def __init__(self, folder: Path, sweep: Sweep, solver: str, exports: Exports) -> None:
         """Makes the folder, or takes up the one that an earlier run of this sweep left."""
         self.folder, self.index = folder, folder / "index.csv"
-        self._columns = ["job", "seed", *sweep.variations, *_RESULTS]
+        self._kind, self._files = sweep.kind, folder / sweep.kind.folder
+        self._columns = ["job", "seed", *sweep.variations, *sweep.kind.columns]
         self._exports = exports
         self._next_index = 0.0
         settings, settings_path = _settings(sweep, solver), folder / "dataset.json"
@@ -60,8 +61,8 @@ class Store:
                 raise
             if is_outdated or not settings_path.exists():
                 write_atomically(settings_path, to_json(settings, indent=2) + "\n")
-            (folder / "plans").mkdir(exist_ok=True)
-            for draft in [*folder.glob(_DRAFTS), *(folder / "plans").glob(_DRAFTS)]:
+            self._files.mkdir(exist_ok=True)
+            for draft in [*folder.glob(_DRAFTS), *self._files.glob(_DRAFTS)]:
                 draft.unlink()
 
     def take_up(self, job: Job) -> str | None:
@@ -69,8 +70,8 @@ class Store:
         with self._blamed():
             found = self._journal.execute("SELECT row FROM jobs WHERE job = ?", [job.number]).fetchone()
         outcome = None if found is None else str(json.loads(found[0])["outcome"])
-        if outcome == SOLVED:
-            if not self._plan_path(job).is_file():
+        if outcome in self._kind.kept:
+            if not all(self._path(job, f".{file}").is_file() for file in self._kind.files):
                 return None
             self._export(job)
         return outcome
@@ -80,12 +81,15 @@ class Store:
             return
         rows = []
         for job, reply in done:
-            row = {"job": job.number, "seed": job.seed, **job.parameters, **reply.row}
-            if reply.outcome == SOLVED:
-                plan = self._plan_path(job)
-                for suffix in (".plan", *map(export_suffix, self._exports)):
-                    write_atomically(plan.with_suffix(suffix), bytes(reply.files[suffix]))
-                row["plan"] = f"plans/{plan.name}"
+            row = {"job": job.number, "seed": job.seed, **job.parameters}
+            row |= {"mishap": job.mishap, **reply.row} if job.mishap else reply.row
+            if reply.outcome in self._kind.kept:
+                for suffix in (
+                    *(f".{file}" for file in self._kind.files),
+                    *map(export_suffix, self._exports),
+                ):
+                    write_atomically(self._path(job, suffix), bytes(reply.files[suffix]))
+                row |= {file: f"{self._kind.folder}/{job.number:06d}.{file}" for file in self._kind.files}
             rows.append((job.number, to_json(row)))
         with self._blamed(), self._journal:
             self._journal.execute("BEGIN")
@@ -102,7 +106,7 @@ class Store:
 
     def totals(self) -> dict[str, float]:
         """Over the whole folder: the jobs by outcome, and the processor time that they took."""
-        counts, cpu_time = Counter(dict.fromkeys(OUTCOMES, 0)), 0.0
+        counts, cpu_time = Counter(dict.fromkeys(self._kind.kept + self._kind.failures, 0)), 0.0
         for row in self._rows():
             counts[row["outcome"]] += 1
             cpu_time += row.get("cpu_time", 0.0)
@@ -116,14 +120,13 @@ class Store:
             for (text,) in self._journal.execute("SELECT row FROM jobs ORDER BY job"):
                 yield json.loads(text)
 
-    def _plan_path(self, job: Job) -> Path:
-        return self.folder / "plans" / f"{job.number:06d}.plan"
+    def _path(self, job: Job, suffix: str) -> Path:
+        return self._files / f"{job.number:06d}{suffix}"
 
     def _export(self, job: Job) -> None:
-        plan = self._plan_path(job)
         for layout in self._exports:
-            if not (arrays := plan.with_suffix(export_suffix(layout))).exists():
-                Plan.load(plan).export(arrays, layout=layout)
+            if not (arrays := self._path(job, export_suffix(layout))).exists():
+                Plan.load(self._path(job, f".{self._kind.files[0]}")).export(arrays, layout=layout)
 
     @contextmanager
     def _blamed(self) -> Iterator[None]:
@@ -144,7 +147,7 @@ def _settings(sweep: Sweep, solver: str) -> dict[str, object]:
     ]
     return {
         "format": _FORMAT,
-        "version": VERSION,
+        "version": sweep.kind.version,
         "scenario": sweep.scenario,
         "robot": sweep.robot,
         "set": sweep.overrides,
@@ -152,6 +155,7 @@ def _settings(sweep: Sweep, solver: str) -> dict[str, object]:
         "solver": solver,
         "scene_hash": sweep.survey.fingerprint,
         "scene_reader": _SCENE_READER,
+        **(sweep.simulation._asdict() if sweep.simulation else {}),
     }
 
 
@@ -169,11 +173,16 @@ def _check_settings(path: Path, wanted: Mapping[str, object], sweep: Sweep) -> b
         stored = None
     if not isinstance(stored, dict) or stored.get("format") != _FORMAT:
         raise InputError(f"{path}: damaged, or not of a locomanip dataset")
-    if stored.get("version") != VERSION:
-        raise InputError(f"{path}: version {stored.get('version')}; this release reads version {VERSION}")
+    if (version := stored.get("version")) not in (PLANS.version, RUNS.version):
+        raise InputError(
+            f"{path}: version {version}; this release reads versions {PLANS.version} and {RUNS.version}"
+        )
+    if version != wanted["version"]:
+        content = "runs, made with" if version == RUNS.version else "plans, made without"
+        raise InputError(f"{folder}: this dataset holds {content} --sim; choose another folder")
     is_outdated = _was_read_otherwise(stored, wanted, sweep)
     for key, difference in _MUST_MATCH.items():
-        if stored.get(key) != wanted[key] and not (key == "scene_hash" and is_outdated):
+        if stored.get(key) != wanted.get(key) and not (key == "scene_hash" and is_outdated):
             raise InputError(f"{folder}: this dataset was made with {difference}; see {path.name} there")
     if is_outdated:
         warn(

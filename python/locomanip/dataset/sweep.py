@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from locomanip.dataset.kinds import PLANS, RUNS, Kind
 from locomanip.dataset.meshes import mesh_paths
 from locomanip.dataset.snapshot import Snapshot
 from locomanip.errors import InputError
@@ -36,6 +37,14 @@ class Job:
     number: int
     seed: int
     parameters: Mapping[str, object]
+    mishap: str | None = None  # of a run
+
+
+class Simulation(NamedTuple):
+    """Of the worlds in which a dataset's runs take place."""
+
+    mishaps: Sequence[str]  # each with every seed
+    exact: bool
 
 
 class Survey(NamedTuple):
@@ -87,6 +96,7 @@ class Sweep:
     variations: Mapping[str, Variation]
     seeds: Sequence[int]
     snapshot: Snapshot = field(default_factory=Snapshot, compare=False)
+    simulation: Simulation | None = None  # None for plans
 
     def __post_init__(self) -> None:
         for key in self.variations:
@@ -96,12 +106,17 @@ class Sweep:
             raise InputError(f"--seeds and --vary make {self.size} jobs; the limit is {MAX_JOBS}")
 
     @property
+    def kind(self) -> Kind:
+        return RUNS if self.simulation else PLANS
+
+    @property
     def size(self) -> int:
         return len(self.seeds) * self._combinations
 
     @property
     def _combinations(self) -> int:
-        return math.prod(len(values) for values in self.variations.values() if isinstance(values, list))
+        lists = [values for values in self.variations.values() if isinstance(values, list)]
+        return math.prod(map(len, lists)) * (len(self.simulation.mishaps) if self.simulation else 1)
 
     def jobs(self) -> Iterator[Job]:
         """Numbered by seed, so that more seeds can be added to a dataset later."""
@@ -117,10 +132,16 @@ class Sweep:
             else:
                 rest, choice = divmod(rest, len(values))
                 parameters[key] = values[choice]
-        return Job(number, rest, parameters)
+        if not self.simulation:
+            return Job(number, rest, parameters)
+        seed, choice = divmod(rest, len(self.simulation.mishaps))
+        return Job(number, seed, parameters, self.simulation.mishaps[choice])
 
     def load(self, parameters: Mapping[str, object]) -> Scenario:
-        return self.snapshot.load(self.scenario, self.robot, {**self.overrides, **parameters})
+        scenario = self.snapshot.load(self.scenario, self.robot, {**self.overrides, **parameters})
+        if scenario.other_way and not self.simulation:
+            raise InputError("object.opens: a plan needs push or pull; only runs (--sim) can find out which")
+        return scenario
 
     def typical_parameters(self) -> dict[str, object]:
         return {
@@ -138,7 +159,8 @@ class Sweep:
             samples += [middle | {key: value} for value in others]
         digest, meshes = hashlib.sha256(), set()
         for scenario in map(self.load, samples):
-            digest.update(scenario.to_json().encode())
+            for way in filter(None, (scenario, scenario.other_way)):
+                digest.update(way.to_json().encode())
             meshes |= mesh_paths(scenario.resolved)
         self.snapshot.growing = False  # What is read later is for one job alone.
         return Survey(digest.hexdigest(), meshes)
