@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping
 from typing import BinaryIO
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -28,7 +29,7 @@ def write_mjcf(trajectory: Trajectory, file: BinaryIO) -> None:
     require("sim", "mujoco")
     try:
         model = _model(trajectory)
-        contact = SubElement(model, "contact")
+        (contact,) = model.iterfind("contact")
         for first, second in _overlaps(model):
             SubElement(contact, "exclude", body1=first, body2=second)
         indent(model)
@@ -76,6 +77,7 @@ def _model(trajectory: Trajectory) -> Element:
         (name,) = names.claim("equality", [f"{held}/latch"], "object").values()
         offset = numbers(latch["position"] - start[latch["joint"]], 0, 0, 0, 0)
         SubElement(equalities, "joint", name=name, joint1=held, polycoef=offset, active="false")
+    _spare_carrier(thing, urdfs[1], SubElement(model, "contact"))
     SubElement(SubElement(model, "keyframe"), "key", name="start")
     return model
 
@@ -120,6 +122,14 @@ def _add_resistance(
                 biasprm=numbers(slope * law["rest"], -slope, 0),
                 forcerange=numbers(-law["recoil"], law["recoil"]),
             )
+
+
+def _spare_carrier(tree: BodyTree, urdf: Urdf, contact: Element) -> None:
+    """A door must not jam in its own cabinet. MuJoCo spares a joint's parent only if that moves."""
+    depths = {name: len(urdf.chain(name)) for name, link in urdf.links.items() if link.collisions}
+    fixed, moving = ([tree.bodies[name] for name in depths if depths[name] == depth] for depth in (0, 1))
+    for first, second in itertools.product(fixed, moving):
+        SubElement(contact, "exclude", body1=first.attrib["name"], body2=second.attrib["name"])
 
 
 def _ground_friction(urdf: Urdf, joint: Joint, described: ObjectRecord, start: Mapping[str, float]) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
 from collections.abc import Sequence
 
@@ -80,6 +81,8 @@ def build_spec(
     for index, joint in enumerate(trees.object.joints):
         parts[index] = _add_link(parts[joint.parent], f"object {index}", joint, object_mass)
         parts[index].gravcomp = float(scene["object"]["counterbalanced"])
+        if joint.parent < 0:  # its limits are its stops. MuJoCo spares a parent only if that moves
+            spec.add_exclude(bodyname1="object frame", bodyname2=f"object {index}")
     for shape in trees.object.shapes:
         _add_shape(spec, parts[shape.frame.joint], shape, OBJECT if shape.frame.joint >= 0 else OBSTACLE)
 
@@ -144,7 +147,10 @@ def _add_shape(spec: mujoco.MjSpec, body: mujoco.MjsBody, shape: _core.Shape, ow
     elif shape.kind == _core.ShapeKind.CYLINDER:
         geom.type, geom.size = mujoco.mjtGeom.mjGEOM_CYLINDER, (x, z, 0)
     elif len(vertices := shape.hull_vertices()):
-        mesh = spec.add_mesh(name=f"hull {len(spec.meshes)}", uservert=vertices.ravel())
+        name = (
+            f"hull {hashlib.sha256(vertices.tobytes()).hexdigest()}"  # shapes that share one share the work
+        )
+        mesh = spec.mesh(name) or spec.add_mesh(name=name, uservert=vertices.ravel())
         geom.type, geom.meshname = mujoco.mjtGeom.mjGEOM_MESH, mesh.name
     else:
         geom.type, geom.size = mujoco.mjtGeom.mjGEOM_BOX, shape.half_size
