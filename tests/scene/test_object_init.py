@@ -2,6 +2,7 @@
 
 import json
 
+import mujoco
 import numpy as np
 import pinocchio as pin
 import pytest
@@ -11,9 +12,11 @@ import yaml
 import locomanip
 from locomanip.scene import load_scenario
 from locomanip.scene.objects.init.scenario_file import init_object
+from locomanip.sim import simulate
 from scene_tools import REPOSITORY, at_start, ball, distance
 
 DRAWER = REPOSITORY / "examples/drawer/drawer.yaml"
+BLOCK = '<collision><origin xyz="{} {} {}"/><geometry><box size="{} {} {}"/></geometry></collision>'
 
 
 @pytest.fixture
@@ -67,6 +70,8 @@ def test_a_cupboard_is_scaled_stood_up_turned_and_opened(cupboard, cli):
     posed = at_start(resolved)
     assert distance(ball([1.55, 0.2, -0.1]), posed.solids()) == pytest.approx(0.1, abs=1e-3)
     assert posed.mass() == pytest.approx(400 * 0.6 * 0.02 * 0.98, rel=0.1)
+    inertia = posed.mass() * 0.6**2 / 3
+    assert resolved["joints"][0]["resistance"]["damping"] == pytest.approx(inertia / 0.5, rel=0.1)
     assert locomanip.plan(scenario).object_positions[-1, 0] == pytest.approx(np.pi / 3, abs=0.1)
 
 
@@ -81,6 +86,69 @@ def test_a_goal_of_closing_starts_open_and_pushes(cupboard):
     assert content["joints"]["hinge"]["start"] > 1
     face = content["contacts"]["face"]
     assert [*face["normal"], face["position"][1]] == pytest.approx([0, 1, 0, 0.025], abs=1e-3)
+
+
+def chest(folder, kind, *handle, thickness=0.02):
+    """Centred in a unit sphere, facing -x. The front's hinge lies in its outer face."""
+
+    def blocks(*bounds):
+        return "".join(
+            BLOCK.format(*ends.mean(axis=1), *np.ptp(ends, axis=1)) for ends in np.reshape(bounds, (-1, 3, 2))
+        )
+
+    body = blocks((thickness - 0.399, 0.45, -0.4, 0.5, -0.75, 0.75), (-0.4, 0.45, 0.401, 0.5, -0.75, 0.75))
+    axis, upper = ("0 0 -1", 1.6) if kind == "revolute" else ("-1 0 0", 0.5)
+    (folder / "chest.urdf").write_text(
+        f"""<robot name="chest"><link name="body">{body}</link>
+        <link name="front">{blocks((0, thickness, -0.8, 0, -0.75, 0.75), *handle)}</link>
+        <joint name="j" type="{kind}"><parent link="body"/><child link="front"/>
+        <origin xyz="-0.4 0.4 0"/><axis xyz="{axis}"/><limit lower="0" upper="{upper}"/></joint></robot>"""
+    )
+    return folder / "chest.urdf"
+
+
+def test_a_door_does_not_jam_in_its_own_cabinet(tmp_path):
+    """Its handle is a shallow tab, so the fingers must also keep off the body behind the thin door."""
+    urdf = chest(tmp_path, "revolute", (-0.028, 0, -0.78, -0.7, 0, 0.03), thickness=0.002)
+    inner = BLOCK.format(0.03, -0.02, 0, 0.06, 0.04, 1)  # it swings into the body
+    urdf.write_text(urdf.read_text().replace('<link name="front">', f'<link name="front">{inner}'))
+    content = init_object(urdf, tmp_path / "a.yaml", {"j": 0.6}).content["object"]
+    assert "scale" not in content and -0.039 < content["contacts"]["handle"]["position"][0] < -0.033
+    plan = locomanip.plan(load_scenario(tmp_path / "a.yaml"))
+    assert simulate(plan).success
+
+    plan.export(tmp_path / "scene.xml")
+    data = mujoco.MjData(model := mujoco.MjModel.from_xml_path(str(tmp_path / "scene.xml")))
+    data.joint("j").qpos = 0.6
+    mujoco.mj_forward(model, data)
+    assert model.body("front").id not in model.geom_bodyid[data.contact.geom]
+
+
+@pytest.mark.parametrize(("given", "scale"), [(None, 0.55), (1, None)])
+def test_a_normalised_object_shrinks_until_its_handle_fits(tmp_path, given, scale):
+    urdf = chest(tmp_path, "prismatic", (-0.09, 0, -0.6, -0.2, 0.3, 0.36))
+    result = init_object(urdf, tmp_path / "a.yaml", {"j": 0.4}, scale=given)
+    assert result.content["object"].get("scale") == scale
+    assert result.content["goal"]["object"]["j"] == pytest.approx(0.4 * (scale or 1))
+    assert ("assumed" in result.guesses["object.contacts.handle"]) == (scale is None)
+
+
+@pytest.mark.parametrize(
+    "handle",
+    [
+        # Hollow, and wider than the jaws, though each wall is not.
+        [
+            (-0.08, -0.078, -0.723, -0.677, -0.3, 0.5),
+            *[(-0.08, 0, y, y + 0.002, -0.3, 0.5) for y in (-0.723, -0.679)],
+        ],
+        [(-0.09, -0.07, -0.76, -0.64, 0.55, 0.7)],  # it fits only from above, at 1.45 m
+    ],
+)
+def test_a_grasp_that_the_gripper_could_not_make_is_not_chosen(tmp_path, handle):
+    result = init_object(chest(tmp_path, "revolute", *handle), tmp_path / "a.yaml", {"j": 1}, scale=1)
+    grasp = result.content["object"]["contacts"]["handle"]
+    assert grasp["normal"][2] < 0.5
+    assert "assumed" in result.guesses["object.contacts.handle"] or abs(grasp["normal"][1]) > 0.9
 
 
 def test_a_wheel_from_mjcf_gets_grasps_around_its_rim(tmp_path):

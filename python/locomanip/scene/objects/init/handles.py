@@ -19,13 +19,17 @@ from locomanip.scene.objects.init.geometry import (
 from locomanip.scene.urdf.model import Joint
 from locomanip.scene.urdf.pose import Array, Z, perpendicular, unit
 
-_WIDEST = 0.05  # m, between the jaws
+_WIDEST = 0.036  # m, between the jaws of the default robot
+_JAWS = (-0.03, -0.02, 0.02, 0.03)  # m: where its fingers are, to either side
 _FINGERS = 0.02  # m: how far they reach past the grasp
+_PINCH = 0.01  # m of them, which hold the least
+_FROM_FIXED = 0.017  # m: the planner keeps fingers this far from parts other than the one that they hold
 _HAND_RADIUS, _HAND_LENGTH = 0.035, 0.3  # m
 _FINGER_STEP, _HAND_STEP = 0.004, 0.012  # m, between the points at which they are tested
 _BAR = 0.1  # m: a longer one is no better to hold
 _EASY_HEIGHT = 0.8  # m
 _LOW = 0.35  # m: an arm reaches down to a lower handle
+_HIGH = 1.1  # m: no arm reaches down to a higher one
 _MOST_ON_A_RIM = 5
 _RIM_TRAVEL = 1.6  # rad: a wheel that turns further needs several grasps
 _ASSUMED_STANDOFF = 0.04  # m
@@ -40,9 +44,9 @@ class Grasp(Contact):
 def find_grasps(geometry: Geometry, joint: Joint) -> list[Grasp]:
     sides = geometry.sides(joint)
     slanted = [unit(side + Z) for side in sides if abs(side[2]) < 0.1]
-    return [
-        grasp for solid in geometry.moved_by(joint) for grasp in _grasps_of(solid, geometry, sides + slanted)
-    ]
+    moving = geometry.moved_by(joint)
+    fixed = [solid for solid in geometry.solids if solid not in moving]
+    return [grasp for solid in moving for grasp in _grasps_of(solid, geometry, fixed, sides + slanted)]
 
 
 def choose_handles(
@@ -63,6 +67,7 @@ def choose_handles(
 
     most = max([1e-3, *map(leverage, grasps)])
     usable = [g for g in grasps if g.normal @ front > -0.1 and g.normal[2] > -0.5 and leverage(g) > 0.02]
+    usable = [g for g in usable if g.normal[2] < 0.5 or g.position[2] - geometry.floor < _HIGH]
     usable.sort(key=merit, reverse=True)
     chosen = usable[:1]
     if chosen and joint.kind != "prismatic" and abs(chosen[0].normal @ geometry.axis(joint)) > 0.9:
@@ -79,18 +84,30 @@ def choose_handles(
 def assume_handle(geometry: Geometry, joint: Joint, front: Array) -> Grasp:
     """Where a part that is drawn without one would have it: on its front, away from any hinge."""
     moving = geometry.moved_by(joint)
-    corners, position = corners_of(moving), middle_of(moving)
+    position = middle_of(moving)
     axis = perpendicular(front, geometry.axis(joint)) if joint.kind != "prismatic" else None
     if axis is None:
         axis = np.cross(Z, front)
     elif np.linalg.norm(lever := np.cross(geometry.velocity(joint, position), axis)) > 0.02:
         across = unit(np.cross(front, axis))
         position = position + 0.7 * (lever @ across) * across
-    position = position + ((corners @ front).max() + _ASSUMED_STANDOFF - position @ front) * front
+    beside = np.array([np.cross(Z, front), Z]).T
+    offsets = [(solid.hull.corners - position) @ beside for solid in moving]
+    behind = [
+        solid
+        for solid, offset in zip(moving, offsets, strict=True)
+        if max(*offset.min(axis=0), *-offset.max(axis=0)) < 2 * _HAND_RADIUS
+    ]
+    position = (
+        position
+        + ((corners_of(behind or moving) @ front).max() + _ASSUMED_STANDOFF - position @ front) * front
+    )
     return Grasp(moving[0].link, position, front, axis)
 
 
-def _grasps_of(solid: Solid, geometry: Geometry, approaches: list[Array]) -> Iterator[Grasp]:
+def _grasps_of(
+    solid: Solid, geometry: Geometry, fixed: list[Solid], approaches: list[Array]
+) -> Iterator[Grasp]:
     """From each of `approaches`, as far as it is at right angles to an edge of the solid."""
     if solid.edges.min() > _WIDEST:
         return
@@ -109,21 +126,21 @@ def _grasps_of(solid: Solid, geometry: Geometry, approaches: list[Array]) -> Ite
             if width > _WIDEST or length < max(0.8 * width, 0.01):
                 continue
             # On the bar's axis if the fingers then end short of what is behind it, or else further out.
-            for offset in np.linspace(max(depth / 2 - _FINGERS, 0.0), depth / 2, 4):
-                position = centre + offset * normal
-                if solid.gap(position) < 0.005 and _has_room(geometry, position, normal, axis, width):
+            for offset in np.linspace(max(depth / 2 - _FINGERS, 0.0), depth / 2 + _FINGERS - _PINCH, 6):
+                position, held = centre + offset * normal, centre + min(offset, depth / 2) * normal
+                if solid.gap(held) < 0.005 and _has_room(geometry, fixed, position, normal, axis):
                     yield Grasp(solid.link, position, normal, axis, None, length, depth)
                     break
 
 
-def _has_room(geometry: Geometry, position: Array, normal: Array, axis: Array, width: float) -> bool:
-    jaw = max(width / 2, 0.018) + 0.006
-    fingers = itertools.product((-0.008, 0.008), (-jaw, jaw), np.arange(-_FINGERS, 0.06, _FINGER_STEP))
+def _has_room(geometry: Geometry, fixed: list[Solid], position: Array, normal: Array, axis: Array) -> bool:
+    fingers = itertools.product((-0.008, 0.008), _JAWS, np.arange(-_FINGERS, 0.06, _FINGER_STEP))
     sides = (-_HAND_RADIUS, 0.0, _HAND_RADIUS)
     hand = itertools.product(sides, sides, np.arange(0.06, _HAND_LENGTH, _HAND_STEP))
     frame = np.array([axis, np.cross(normal, axis), normal])
+    points = [position + np.array(list(part)) @ frame for part in (fingers, hand)]
     # Half a step clear of each point, so that no thin sheet passes between two.
     return all(
-        geometry.gap(position + np.array(list(part)) @ frame, step).min() > 0.45 * step
-        for part, step in ((fingers, _FINGER_STEP), (hand, _HAND_STEP))
-    )
+        geometry.gap(part, step).min() > 0.45 * step
+        for part, step in zip(points, (_FINGER_STEP, _HAND_STEP), strict=True)
+    ) and all(solid.gap(points[0]).min() > _FROM_FIXED for solid in fixed)

@@ -9,7 +9,7 @@ import numpy as np
 from locomanip.scene.drafts import two_digits
 from locomanip.scene.mesh.free_space import surface_points
 from locomanip.scene.mesh.shapes import local_corners
-from locomanip.scene.objects.init.geometry import Geometry
+from locomanip.scene.objects.init.geometry import Geometry, corners_of
 from locomanip.scene.urdf.model import Joint, Urdf
 from locomanip.scene.urdf.pose import apply, inverse
 
@@ -17,6 +17,7 @@ DENSITY = 400.0  # kg/m^3: wood, or a hollow door
 _LEAST_DENSITY = 20.0  # kg/m^3: a lighter part has an exporter's placeholder for a mass
 _SHEET = 1.5  # kg/m^2 of surface, for parts drawn with no thickness
 _LIGHTEST, _HEAVIEST = 0.3, 30.0  # kg, of a moving part
+_COASTING = 0.5  # s, in which a free door loses most of its speed
 _LARGEST = 10.0  # m: a larger object is in other units
 _SPACING, _OVERLAP = 0.02, 0.003  # m, of the points that test for a part in the way, and its least depth
 _OPEN_SHARE, _OPEN_ANGLE = 0.75, 1.2  # of its travel, and at most in rad
@@ -49,10 +50,16 @@ def guess_masses(geometry: Geometry, joint: Joint) -> dict[str, float]:
     }
 
 
-def guess_resistance(joint: Joint) -> dict[str, float]:
-    return (
-        {"friction": 8.0, "damping": 5.0} if joint.kind == "prismatic" else {"friction": 0.5, "damping": 1.0}
+def guess_resistance(geometry: Geometry, joint: Joint) -> dict[str, float]:
+    """A heavy door is damped more, or it would swing on for seconds after the least nudge."""
+    if joint.kind == "prismatic":
+        return {"friction": 8.0, "damping": 5.0}
+    masses = {link.name: link.mass for link in geometry.urdf.body(joint.child)} | guess_masses(
+        geometry, joint
     )
+    radius = np.linalg.norm(geometry.velocity(joint, corners_of(geometry.moved_by(joint))), axis=1).max()
+    inertia = sum(masses.values()) * radius**2 / 3  # as of a slab that is hinged at its edge
+    return {"friction": 0.5, "damping": two_digits(max(1.0, inertia / _COASTING))}
 
 
 def feels_gravity(geometry: Geometry, joint: Joint) -> bool:

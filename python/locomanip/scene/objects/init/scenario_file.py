@@ -22,6 +22,7 @@ from locomanip.scene.objects.init.faces import find_face
 from locomanip.scene.objects.init.front import find_front
 from locomanip.scene.objects.init.geometry import TABLE_TOP_SIZE, Contact, Geometry
 from locomanip.scene.objects.init.handles import assume_handle, choose_handles, find_grasps
+from locomanip.scene.objects.init.size import shrinkage
 from locomanip.scene.positions import checked_position
 from locomanip.scene.scenario import resolve_scenario
 from locomanip.scene.task import GoalSpec
@@ -60,12 +61,16 @@ def init_object(
         edits.collide_as_drawn(urdf)
         if not urdf.movable_joints() or not any(link.collisions for link in urdf.links.values()):
             raise InputError("an object needs a movable joint and collision shapes")
+        may_shrink = scale is None
         if scale is None and (scale := mechanics.guess_scale(urdf)) != 1:
+            may_shrink = False
             draft.guess("it is too large to be in metres", "object", "scale")
         if scale and scale != 1:
             fields["scale"] = scale
             edits.scale(urdf, scale)
         targets = _targets(urdf, given, draft)
+        if may_shrink and (factor := shrinkage(urdf, next(iter(targets)))) != 1:
+            fields["scale"], targets = factor, _shrink(urdf, targets, factor, draft)
     except (InputError, FieldError) as error:
         raise InputError(f"{source}: {error}") from None
     make_solid(urdf, split=True)
@@ -102,19 +107,31 @@ def _targets(urdf: Urdf, given: Mapping[str, float], draft: Draft) -> dict[str, 
     return targets
 
 
+def _shrink(urdf: Urdf, targets: Mapping[str, float], factor: float, draft: Draft) -> dict[str, float]:
+    """Returns the goal, in which a slide's position shrinks too."""
+    edits.scale(urdf, factor)
+    guess = "it fills a unit sphere, so it is shrunk, with a slide's goal, until its handle fits a gripper"
+    draft.guess(guess, "object", "scale")
+    slides = [joint for name in targets if (joint := urdf.joints[name]).kind == "prismatic"]
+    return {
+        **targets,
+        **{j.name: float(np.clip(round(factor * targets[j.name], 4), *j.bounds)) for j in slides},
+    }
+
+
 def _describe(
     urdf: Urdf, targets: dict[str, float], fields: dict[str, Any], draft: Draft
 ) -> tuple[dict[str, Any], Array]:
     joints = [urdf.joints[name] for name in targets]
     shut = {joint.name: mechanics.closed(joint) for joint in joints}
-    settings = {joint.name: _settings(joint, targets[joint.name], draft) for joint in joints}
-    start = {name: settings[name].get("start", shut[name]) for name in targets}
     at_rest = Geometry(urdf, shut)
-    at_start = at_rest if start == shut else Geometry(urdf, start)
     if bare := [joint.name for joint in joints if not at_rest.moved_by(joint)]:
         raise InputError(
             f"{urdf.file}: '{bare[0]}' only carries other joints: leave it out, or write the file by hand"
         )
+    settings = {joint.name: _settings(at_rest, joint, targets[joint.name], draft) for joint in joints}
+    start = {name: settings[name].get("start", shut[name]) for name in targets}
+    at_start = at_rest if start == shut else Geometry(urdf, start)
     front = find_front(at_rest, joints[0], list(find_grasps(at_rest, joints[0])))
 
     contacts: dict[str, Any] = {}
@@ -147,13 +164,13 @@ def _describe(
     }, size
 
 
-def _settings(joint: Joint, target: float, draft: Draft) -> dict[str, Any]:
+def _settings(at_rest: Geometry, joint: Joint, target: float, draft: Draft) -> dict[str, Any]:
     settings: dict[str, Any] = {"start": mechanics.closed(joint)}
     if abs(target - settings["start"]) < 0.1 * abs(mechanics.opened(joint) - settings["start"]):
         settings["start"] = mechanics.opened(joint)
         draft.guess("open, since the goal is to close it", "object", "joints", joint.name, "start")
     if not joint.dynamics:
-        settings["resistance"] = mechanics.guess_resistance(joint)
+        settings["resistance"] = mechanics.guess_resistance(at_rest, joint)
         draft.guess("that of light furniture", "object", "joints", joint.name, "resistance")
     else:
         settings["resistance"] = joint.dynamics
