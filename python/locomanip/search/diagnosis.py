@@ -10,7 +10,7 @@ from locomanip import _core
 from locomanip.plans.verification import Check
 from locomanip.scene import Scenario
 from locomanip.search.causes import reach, rejections, setbacks, strength, travel, way
-from locomanip.search.causes.evidence import Evidence
+from locomanip.search.causes.evidence import FAIR_TRY, Evidence
 from locomanip.search.search import Search
 
 _MOST_CAUSES = 3
@@ -42,12 +42,17 @@ def _cause(evidence: Evidence) -> str:
         return cause
     if cause := reach.untouchable(evidence) or strength.too_weak(evidence):
         return evidence.behind_latch(cause)
+    if (
+        evidence.space.base_goal
+        and evidence.search.statistics.extensions >= FAIR_TRY
+        and (cause := way.walled_off(evidence, nearby=True) or travel.stopped_short(evidence, nearby=True))
+    ):
+        return f"{cause}. Any way round lies beyond the bounds in `sampling`"
     if not evidence.has_stalled:
         return f"too little time: {rejections.single(evidence) or 'nothing so far rules a plan out'}"
-    if cause := reach.leaves_reach(evidence) or strength.not_worth_it(evidence):
-        return evidence.behind_latch(cause)
     return evidence.behind_latch(
-        rejections.single(evidence)
+        reach.leaves_reach(evidence)
+        or rejections.single(evidence)
         or setbacks.at_the_front(evidence)
         or "not known; the search stopped making progress"
     )

@@ -14,6 +14,7 @@ _ONWARD = 0.15  # likewise
 _SAME_HEIGHT = 0.02  # m
 _MOST_LISTED = 3
 _ENOUGH_TRIES = 8
+_POSTURES = ("no motion found that keeps the contacts", "joint limit")  # kinds of failure
 
 
 def helpful_contacts(evidence: Evidence, state: Array) -> list[int]:
@@ -51,13 +52,38 @@ def untouchable(evidence: Evidence) -> str | None:
     if reasons:
         return "; ".join([*reasons[:_MOST_LISTED], f"no limb got to {_names(evidence, others, 'or')} either"])
     others.sort(key=lambda number: not evidence.contacts[number - 1]["prehensile"])
-    return "; ".join(_never_reached(evidence, number) for number in others[:_MOST_LISTED])
+    reasons = [_never_reached(evidence, number) for number in others[:_MOST_LISTED]]
+    if barred := evidence.scene["rules"]["barred_limbs"]:
+        reasons.append(f"rules.barred_limbs keeps {quoted(evidence.limbs[i]['name'] for i in barred)} off it")
+    return "; ".join(reasons)
 
 
 def leaves_reach(evidence: Evidence) -> str | None:
-    """A little further on, all that would move the object is higher than any limb has touched."""
+    """The object moved, but only so far."""
     if not evidence.must_move_object or evidence.progress(evidence.furthest) <= _BARELY:
         return None
+    return _rises_too_high(evidence) or _cannot_follow(evidence)
+
+
+def _cannot_follow(evidence: Evidence) -> str | None:
+    """Segments that begin with a limb on the object at its furthest fail for want of a posture."""
+    least, joint = evidence.progress(evidence.furthest) - _ONWARD, evidence.leading_joint
+    tries = [s for s in evidence.search.setbacks if s.node.holds_object and evidence.progress(s.node) > least]
+    found = setbacks.commonest(evidence, tries)
+    if found is None or found.kind not in _POSTURES or found.times < max(_ENOUGH_TRIES, found.total / 2):
+        return None
+    node = max((setback.node for setback in tries), key=evidence.progress)
+    limb = int(np.argmax(node.contacts))
+    height = evidence.probe.tip(node.state, limb)[0][2]
+    return (
+        f"out of reach: '{evidence.limbs[limb]['name']}' follows {_names(evidence, [node.contacts[limb]])} "
+        f"only to {evidence.position(joint, node.point[3 + joint])}, where it is {height:.2f} m high, and no "
+        f"other contact took the object further: {found}"
+    )
+
+
+def _rises_too_high(evidence: Evidence) -> str | None:
+    """A little further on, all that would move the object is higher than any limb has touched."""
     positions = np.array(evidence.furthest.point[3:])
     state = evidence.with_object_at(positions + _ONWARD * evidence.next_way)
     heights = {number: _lowest_point(evidence, state, number) for number in helpful_contacts(evidence, state)}
@@ -67,7 +93,7 @@ def leaves_reach(evidence: Evidence) -> str | None:
         for limb, contact in enumerate(node.contacts)
         if contact > 0
     ]
-    if not heights or not touches or min(heights.values()) < max(touches) - _SAME_HEIGHT:
+    if not heights or not touches or min(heights.values()) < max(touches) + _SAME_HEIGHT:
         return None
     lowest, joint = min(heights, key=heights.__getitem__), evidence.leading_joint
     return (

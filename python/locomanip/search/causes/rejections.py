@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 
 from locomanip.plans.verification import Check
 from locomanip.search import reserve
@@ -18,6 +19,7 @@ _MEANINGS = {
     "static joint torque": "a joint is too weak",
 }
 _RESERVES = (reserve.TORQUE, reserve.FRICTION, reserve.TIPPING)
+_LATEST = 300  # nodes
 
 
 def recurring(evidence: Evidence) -> str | None:
@@ -30,16 +32,29 @@ def recurring(evidence: Evidence) -> str | None:
     ((where, _),) = Counter(check.where for check in alike).most_common(1)
     mildest = min((check for check in alike if check.where == where), key=lambda check: check.value)
     meaning = _MEANINGS.get(name, "the final check keeps failing")
-    return f"{meaning}: {count} plans reached the goal and were turned down; one {_describe(mildest)}"
+    hope = "" if evidence.has_stalled else ". A longer search may find one that passes"
+    example = _describe(evidence, mildest)
+    return f"{meaning}: {count} plans reached the goal and were turned down; one {example}{hope}"
 
 
 def single(evidence: Evidence) -> str | None:
     if not evidence.rejected:
         return None
-    return f"a plan reached the goal, but {_describe(evidence.rejected[0])}"
+    return f"a plan reached the goal, but {_describe(evidence, evidence.rejected[0])}"
 
 
-def _describe(check: Check) -> str:
+def _with_obstacle_named(evidence: Evidence, check: Check) -> Check:
+    """The check knows an obstacle by its link, which most of them share."""
+    gaps = (gap for node in evidence.nodes[-_LATEST:] for gap in evidence.probe.object_gap(node.state))
+    for gap in sorted(gaps, key=lambda gap: gap.distance):
+        if gap.distance < 0 and check.where == f"object '{gap.first.link}' in obstacle '{gap.second.link}'":
+            return replace(check, where=f"{evidence.name(gap.first)} in {evidence.name(gap.second)}")
+    return check
+
+
+def _describe(evidence: Evidence, check: Check) -> str:
+    if check.where.startswith("object '"):
+        check = _with_obstacle_named(evidence, check)
     if check.name not in _RESERVES:
         return f"failed on {check}"
     return (

@@ -31,7 +31,8 @@ _COLLIDERS = {
 
 
 class Finding(NamedTuple):
-    words: str
+    kind: str
+    words: str  # with the parts
     times: int  # of its kind
     total: int
 
@@ -71,7 +72,7 @@ def commonest(evidence: Evidence, setbacks: Sequence[Setback]) -> Finding | None
         return None
     ((kind, times),) = Counter(kind for kind, _ in findings).most_common(1)
     ((words, _),) = Counter(words for each, words in findings if each == kind).most_common(1)
-    return Finding(words, times, len(findings))
+    return Finding(kind, words, times, len(findings))
 
 
 def _obstacle_against(evidence: Evidence, nodes: Sequence[Node]) -> str | None:

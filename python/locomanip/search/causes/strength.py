@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import json
 from collections import defaultdict
 
 import numpy as np
 
-from locomanip import _core
-from locomanip.scene import package_dirs
 from locomanip.search.causes.evidence import FAIR_TRY, Array, Evidence
 from locomanip.search.causes.reach import helpful_contacts
 from locomanip.search.causes.statics import Capacity, capacity
-from locomanip.search.node import KEEP, ContactState, Node
+from locomanip.search.node import ContactState, Node
 
 _CREEP = 0.25  # of an object's usual speed: the search keeps no slower segment
 _POSTURES = 16
 _ENOUGH_POSTURES = 4
-_INSISTENCE = 30  # times the object's position weights
 
 
 def too_weak(evidence: Evidence) -> str | None:
@@ -42,39 +38,6 @@ def too_weak(evidence: Evidence) -> str | None:
         f"the object is too heavy or stiff for {_limit(evidence, best)}: {_resists(evidence)}, and the best "
         f"posture found ({held}) gives {max(best.effort, 0.0):.3g} {unit} with some reserve"
     )
-
-
-def not_worth_it(evidence: Evidence) -> str | None:
-    """The object moves on once the cost of missing its reference outweighs that of the force."""
-    nodes = _holding_at_the_front(evidence)
-    if not nodes or evidence.latch:
-        return None
-    scene = json.loads(evidence.model.scene.to_json())
-    for joint in scene["object"]["joints"]:
-        joint["position_weight"] *= _INSISTENCE
-    insisting = _core.Scene.from_json(json.dumps(scene))
-    insisting.package_dirs = package_dirs()
-    if _moves_on(evidence, evidence.model, nodes):
-        return None
-    if not _moves_on(evidence, _core.Model(insisting, evidence.model), nodes):
-        return None
-    return (
-        f"the object is too heavy or stiff for its position_weight: {_resists(evidence)}, which costs the "
-        f"search more than it gains. With {_INSISTENCE} times that weight, it moves on"
-    )
-
-
-def _moves_on(evidence: Evidence, model: _core.Model, nodes: list[Node]) -> bool:
-    planner, step = _core.SegmentPlanner(model, "builtin"), _step(evidence)
-    for node in nodes[:_ENOUGH_POSTURES]:
-        reference = np.concatenate([node.point[:3], node.point[3:] + step])
-        segment = planner.solve(_core.SegmentRequest(node.state, node.contacts, *KEEP, False, reference))
-        if segment.failure:
-            continue
-        moved = segment.states[-1][model.reference_indices[3:]] - evidence.furthest.point[3:]
-        if moved @ step > _CREEP / 2 * step @ step:
-            return True
-    return False
 
 
 def _holding_at_the_front(evidence: Evidence) -> list[Node]:

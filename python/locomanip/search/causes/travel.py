@@ -18,12 +18,12 @@ _LONGEST_OPENING = math.pi  # rad or m
 _OPENING_SHARES = (1.0, 0.75, 0.5, 0.25)
 
 
-def stopped_short(evidence: Evidence) -> str | None:
+def stopped_short(evidence: Evidence, nearby: bool = False) -> str | None:
     if not evidence.way.any():
         return None
     if evidence.left_to_go(evidence.root).any():
         return _before_its_goal(evidence)
-    return _before_it_opens(evidence) if len(evidence.space.main_joints) == 1 else None
+    return _before_it_opens(evidence, nearby) if len(evidence.space.main_joints) == 1 else None
 
 
 def _before_its_goal(evidence: Evidence) -> str | None:
@@ -37,7 +37,7 @@ def _before_its_goal(evidence: Evidence) -> str | None:
     return f"{_meets(evidence, gap, joint, positions)}, on the way to its goal of {goal:g}"
 
 
-def _before_it_opens(evidence: Evidence) -> str | None:
+def _before_it_opens(evidence: Evidence, nearby: bool) -> str | None:
     goal, joint = evidence.scene["goal"], evidence.space.main_joints[0] - 3
     if goal["base"] is None or not evidence.root.needs_object:
         return None
@@ -47,7 +47,7 @@ def _before_it_opens(evidence: Evidence) -> str | None:
     target, barriers = [(np.array(goal["base"]), goal["base_tolerance"])], []
     for share in _OPENING_SHARES:
         state = evidence.with_object_at(evidence.start + share * (positions - evidence.start))
-        if (barrier := find_barrier(evidence, state, target, with_object=True)) is None:
+        if (barrier := find_barrier(evidence, state, target, with_object=True, nearby=nearby)) is None:
             return None
         barriers.append(barrier)
     widest = max(barriers, key=lambda barrier: barrier.width)

@@ -15,6 +15,7 @@ from locomanip.search.causes.reach import helpful_contacts
 _FINEST_CELL = 0.03  # m
 _MOST_CELLS_ACROSS = 300
 _BORDER = 3.5  # m around the start and the goal. What lies beyond counts as free.
+_ROUTE_BORDER = 1.5  # m beyond the sampling bounds, as in the route estimator
 _SLIT = 0.1  # m: anything narrower is no doorway
 _OPPOSED = -0.5  # cosine between the sides of a gap
 _BISECTIONS = 8
@@ -28,7 +29,7 @@ class Barrier(NamedTuple):
     parts: tuple[_core.Part, ...]
 
 
-def walled_off(evidence: Evidence) -> str | None:
+def walled_off(evidence: Evidence, nearby: bool = False) -> str | None:
     """What is fixed leaves no way to the base's goal, or to where the object could be touched."""
     state, goal = evidence.root.state, evidence.scene["goal"]
     if goal["base"]:
@@ -45,11 +46,11 @@ def walled_off(evidence: Evidence) -> str | None:
         what = quoted((place["name"] for place in places), "or")
     else:
         return None
-    barrier = find_barrier(evidence, state, targets, with_object=False)
+    barrier = find_barrier(evidence, state, targets, with_object=False, nearby=nearby)
     if barrier is None:
         return None
     if len(barrier.parts) == 1:
-        return f"{evidence.name(barrier.parts[0])} is in the robot's way to {what}, and there is no way round"
+        return f"{evidence.name(barrier.parts[0])} is in the robot's way to {what}"
     return f"the way to {what} is too narrow: {describe_gap(evidence, barrier)}"
 
 
@@ -60,10 +61,16 @@ def describe_gap(evidence: Evidence, barrier: Barrier) -> str:
 
 
 def find_barrier(
-    evidence: Evidence, state: Array, targets: list[tuple[Array, float]], with_object: bool
+    evidence: Evidence, state: Array, targets: list[tuple[Array, float]], with_object: bool, nearby: bool
 ) -> Barrier | None:
-    """None if a disc as wide as the robot gets from the start to one of the circles in `targets`."""
+    """None if a disc as wide as the robot gets from the start to one of the circles in `targets`.
+
+    With `nearby`, it may not go further afield than the search's routes do.
+    """
     floor = _Floor(evidence, state, targets, with_object)
+    if nearby:
+        sampling, visited = evidence.scene["sampling"], [node.point[:2] for node in evidence.nodes]
+        floor.fence_in(np.array([sampling["lower"][:2], sampling["upper"][:2], targets[0][0], *visited]))
     if floor.arrives(floor.radius):
         return None
     low, high = 0.0, floor.radius
@@ -96,6 +103,11 @@ class _Floor:
         self._room[[0, -1]] = self._room[:, [0, -1]] = math.inf
         self._origin = self._within(self._start, self.radius)
         self._goal = np.any([self._within(*target) for target in targets], axis=0)
+
+    def fence_in(self, places: Array) -> None:
+        low, high = places.min(axis=0) - _ROUTE_BORDER, places.max(axis=0) + _ROUTE_BORDER
+        if (low > self._places[0, 0]).all() and (high < self._places[-1, -1]).all():
+            self._room[((self._places < low) | (self._places > high)).any(axis=-1)] = 0.0
 
     def _within(self, centre: Array, radius: float) -> NDArray[np.bool_]:
         distances: Array = np.linalg.norm(self._places - centre, axis=-1)
