@@ -30,8 +30,8 @@ std::pair<Vector, Matrix> evaluate(Ocp& ocp, int k, const Vector& z) {
 /// Steps, a grasp, pushes on a surface and a point by arm and foot, their approaches and retreats, and a free object.
 std::vector<Phase> everyMode() {
   const int g = kGround;
-  return {{0.2, {0, g, g, 0, 0}}, {0.1, {g, g, g, g, 1}}, {0.2, {0, g, g, g, 1}},
-          {0.2, {2, g, g, g, 0}}, {0.1, {2, g, g, g, 3}}, {0.2, {0, g, g, g, 0}}};
+  return {{0.2, {0, g, g, 0, 0}}, {0.1, {g, g, g, g, 1}}, {0.2, {0, g, g, g, 1}}, {0.2, {2, g, g, g, 0}},
+          {0.1, {2, g, g, g, 3}}, {0.2, {0, g, g, g, 0}}, {0.1, {g, g, g, 0, 1}}};
 }
 
 /// Far enough from the nominal pose, and close enough to the obstacles, that every barrier is active somewhere.
@@ -49,7 +49,8 @@ Vector randomPoint(const Model& model, int trial) {
   return z;
 }
 
-Scene withStep(Scene scene) {
+Scene withStepAndSoles(Scene scene) {
+  for (int hind : {2, 3}) scene.robot.limbs[hind].sole = {0.08, 0.03};
   scene.steps = {{{1.0, 0.1}, {0.5, 0.8}, 0.2, 0.1}};
   return scene;
 }
@@ -57,14 +58,14 @@ Scene withStep(Scene scene) {
 class TermDerivatives : public testing::TestWithParam<int> {};
 
 TEST_P(TermDerivatives, MatchCentralDifferences) {
-  static const auto model = std::make_shared<const Model>(withStep(toyScene()));
+  static const auto model = std::make_shared<const Model>(withStepAndSoles(toyScene()));
   Ocp ocp(model, {planningTerms().at(GetParam())}), dynamicsOnly(model, {});
   ocp.schedule = dynamicsOnly.schedule = ModeSchedule::fromPhases(model->scene, everyMode(), 0.05);
   ocp.targets = nominalTargets(*model, ocp.schedule);
   std::srand(GetParam() + 1);
   int contributions = 0;
-  for (int trial = 0; trial < 3 * ocp.intervals(); ++trial) {
-    const int k = trial / 3;
+  for (int trial = 0; trial < 3 * ocp.intervals() + 3; ++trial) {
+    const int k = std::min(trial / 3, ocp.intervals() - 1);
     const Vector z = randomPoint(*model, trial);
     const auto [values, jacobian] = evaluate(ocp, k, z);
     contributions += values.size() > evaluate(dynamicsOnly, k, z).first.size() || values.tail<1>()[0] > 0.0;

@@ -9,8 +9,8 @@ namespace ocs2_locomanip {
 namespace {
 
 constexpr int kTippingDirections = 32;
-constexpr double kTrialTilt = 0.05;    // rad
-constexpr double kEvenPressure = 0.5;  // share of the sole's longest reach, at which friction resists a twist
+constexpr double kTrialTilt = 0.2;   // rad
+constexpr double kTwistLever = 0.8;  // share of the longest reach: friction at the corners alone would have it all
 
 }  // namespace
 
@@ -68,7 +68,7 @@ void SoleCheck::check(int limb, int first, int last) {
     }
   }
   for (int k = first; k < last; ++k) {
-    const double held = kEvenPressure * longest * replay_.scene.friction * motion.force(k, limb).z();
+    const double held = kTwistLever * longest * replay_.scene.friction * motion.force(k, limb).z();
     torque_->see(std::abs(torqueOnSole(k).z()) - held, motion.time[k], foot.name);
   }
 }

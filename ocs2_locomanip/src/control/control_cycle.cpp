@@ -11,6 +11,7 @@ constexpr double kMaxJump = 0.15, kMaxJumpSpeed = 3.0;  // of the base between s
 constexpr double kFallenTilt = 0.9;                     // rad
 constexpr double kFallenHeight = 0.35;                  // share of the standing height
 constexpr double kSpliceLead = 0.1;                     // s, that the MPC needs to see a change of plan coming
+constexpr double kFeltShare = 0.7;  // of the force on a hand beyond its command, that the legs counter at once
 
 Snapshot blankSnapshot(const Model& model) {
   Snapshot snapshot;
@@ -87,6 +88,11 @@ void ControlCycle::control(const RobotState& state) {
     if (!stand_.knowsRest()) orders_.isAtRest = false;
   }
   setpoint_.disturbance = loads.disturbance;
+  for (int limb = 0; limb < model_.limbCount() && model_.narrowness > 0.0 && settings_.observeForces; ++limb) {
+    if (setpoint_.limbs[limb].contact <= kOpen) continue;  // a few newtons at a hand take up a sole's whole width
+    const Vector6 surplus = kFeltShare * model_.narrowness * (loads.limbs[limb] - wbc_.wrench(limb));
+    setpoint_.disturbance += about(measured.kinematics.subtreeCentre(0), surplus, measured.tip(limb).position);
+  }
   if (wbc_.solve(measured, setpoint_) && drives_.track(measured, setpoint_, wbc_.torques())) {
     failedQps_ = 0;
     return;

@@ -19,7 +19,8 @@ constexpr double kReturnTime = 0.6;      // s, to bring a foot back from the obj
 constexpr double kSettledShare = 0.8;    // of a step, after which its foothold stays
 constexpr double kCatchingMargin = 0.6;  // share of a planned foothold's margins from edges
 constexpr double kSmallFeetShare = 0.5;  // of the standing robot's margin: small feet leave room for no more
-constexpr double kSoleLead = 0.4;        // share of its place to the side, that a sole lands beyond the capture point
+// On a narrow footing, a foot lands this share of its place beside the capture point, and a little beyond it.
+constexpr double kNarrowLead = 0.4, kNarrowOverstep = 1.15;
 constexpr int kStableFeet = 3;
 
 }  // namespace
@@ -64,6 +65,7 @@ Vector2 Footwork::besideOthers(int limb, const Measurement& measured, Vector2 pl
 }
 
 bool Footwork::isSprawled(int limb, const Measurement& measured) const {
+  if (model_.limb(limb).hasSole()) return false;  // on two feet, a needless step starts a fall
   const Vector3 offset = measured.tip(limb).position - measured.kinematics.subtreeCentre(0);
   return (offset.head<2>() - fromCentre(limb, measured)).norm() > kSprawl * model_.standingHeight;
 }
@@ -138,7 +140,8 @@ void Footwork::startStep(const Measurement& measured, const Pendulum& pendulum, 
   }
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
     if (!hasBit(best, limb)) continue;
-    lift(limb, measured, State::kCatches, tuning_.stepTime, kStepHeight * model_.standingHeight);
+    lift(limb, measured, State::kCatches, tuning_.stepTime,
+         model_.byFooting(kStepHeight, kStepHeight / 2) * model_.standingHeight);
   }
 }
 
@@ -150,9 +153,12 @@ void Footwork::aim(int limb, const Measurement& measured, const Pendulum& pendul
   const Vector2 pressure = support.nearest(pendulum.capture);
   const Vector2 capture = pressure + std::exp(pendulum.frequency * left) * (pendulum.capture - pressure);
   const Vector2 mass = measured.kinematics.subtreeCentre(0).head<2>() + left * measured.momentum().head<2>();
-  const Vector2 aside = (model_.limb(limb).hasSole() ? kSoleLead : 1.0) * fromCentre(limb, measured);
-  landAt(limb,
-         besideOthers(limb, measured, mass + limited(capture - mass, kLongestStep * model_.standingHeight) + aside));
+  const Vector2 aside = model_.byFooting(1.0, kNarrowLead) * fromCentre(limb, measured);
+  landAt(limb, besideOthers(limb, measured,
+                            mass +
+                                limited(model_.byFooting(1.0, kNarrowOverstep) * (capture - mass),
+                                        kLongestStep * model_.standingHeight) +
+                                aside));
 }
 
 TipMotion Footwork::path(const Foot& foot, double time) const {
@@ -203,7 +209,8 @@ void Footwork::update(const Measurement& measured, const Pendulum& pendulum, Set
       if (!holds(limb) && feet_[limb].state != State::kReturns) continue;
       lift(limb, measured, State::kCatches, tuning_.stepTime, 0.0);
     }
-  } else if (mayStep_ && !isCatching() && (landed != 0 ? margin < restingMargin_ || sprawls : margin < leastMargin_)) {
+  } else if (mayStep_ && !isCatching() &&
+             (landed != 0 ? margin < model_.byFooting(1.0, 0.5) * restingMargin_ || sprawls : margin < leastMargin_)) {
     startStep(measured, pendulum, setpoint);
   }
   setContacts();

@@ -16,6 +16,7 @@ constexpr Gains kHolding{5.0, 0.1};
 constexpr double kLimpDamping = 0.1;
 constexpr double kStrongestLever = 0.25;  // m: times the robot's weight, caps the strength of an unlimited joint
 constexpr double kMaxOffset = 0.3;        // rad, between a joint and its target
+constexpr double kEasySlack = 0.1;        // rad
 constexpr double kHoldTime = 0.05;        // s, the time constant of the change to holding
 
 }  // namespace
@@ -28,6 +29,10 @@ JointDrives::JointDrives(const Model& model)
   };
   lower_ = gather(&Joint::lower);
   upper_ = gather(&Joint::upper);
+  for (int i = 0; i < joints; ++i) {  // nor may a drive pull a knee straight
+    lower_[i] = std::max(lower_[i], model.easyRanges[kBaseJoints + i][0] - kEasySlack);
+    upper_[i] = std::min(upper_[i], model.easyRanges[kBaseJoints + i][1] + kEasySlack);
+  }
   maxSpeed_ = gather(&Joint::maxSpeed);
   maxEffort_ = gather(&Joint::maxEffort);
   strength_ = maxEffort_.cwiseMin(kStrongestLever * model.mass * kGravity);

@@ -45,6 +45,7 @@ Fault PlanMonitor::checkRobot(double time, const MotionReference& reference, con
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
     const MotionReference::Stint& stint = reference.stint(time, limb);
     steps |= stint.contact == kOpen && stint.meetsGround && stint.end < time + tuning_.stepTime + kSoon;
+    steps |= model_.limb(limb).hasSole() && stint.contact == kGround && stint.end < time + 2 * kSoon;
   }
   const double share = drift.norm() / model_.standingHeight;
   const bool topples = !steps && share > kStandingError && Support(measured, setpoint).margin(pendulum.capture) < 0.0;

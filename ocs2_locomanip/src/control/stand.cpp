@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "ocs2_locomanip/control/controller_settings.hpp"
 #include "ocs2_locomanip/model/ground.hpp"
 #include "ocs2_locomanip/model/limb_motion.hpp"
 #include "ocs2_locomanip/model/sole.hpp"
@@ -16,9 +17,13 @@ constexpr double kCaptureGain = 2.0;  // the centre of pressure leads the captur
 constexpr double kTowardMiddle =
     0.35;                             // share of the way to the middle of the feet, for a robot with one on the object
 constexpr double kRisingSpeed = 0.4;  // heights of the robot a second, on average
+constexpr double kDeepestStep = 0.2;  // share of the base's height, by which it sinks
+constexpr double kRightingSpeed = 0.6;  // rad/s
+constexpr double kLoweringTime = 1.1;   // s, of arms that return to the standing pose
 constexpr int kLeaningRounds = 2;
 constexpr double kSettledSpeed = 0.04;  // m/s
 constexpr double kHoldingRange = 0.4;   // share of the robot's height, that the base may move while a limb keeps hold
+constexpr double kStepSag = 1.3;        // times a foot's distance from its place, squared, over the base's height
 
 }  // namespace
 
@@ -30,7 +35,8 @@ Stand::Stand(const Model& model, const Tuning& tuning, bool mayStep)
       holds_(model.limbCount()),
       from_(model.nominalState.tail(model.robot.size())),
       to_(from_),
-      scratch_(from_) {}
+      scratch_(from_),
+      detour_(Vector::Zero(from_.size())) {}
 
 void Stand::begin(const Measurement& measured, const Setpoint& last, std::uint32_t held) {
   began_ = limbsBegan_ = baseBegan_ = measured.time;
@@ -44,6 +50,7 @@ void Stand::begin(const Measurement& measured, const Setpoint& last, std::uint32
   }
   footwork_.begin(measured, last, held);
   from_ = to_ = measured.q;
+  detour_.setZero();
   knowsRest_ = hasSettled_ = false;
 }
 
@@ -68,6 +75,7 @@ void Stand::planRest(const Measurement& measured, const Pendulum& pendulum, cons
   to_.head<kBaseJoints>() << middle / feet, model_.nominalState[Layout::position + 2], measured.q[3], 0.0, 0.0;
   to_[2] += incline.rise();
   to_[4] += incline.pitch();
+  if (footwork_.isStill()) to_[2] = std::min(to_[2], highestBase(measured));
   if (held_ != 0) to_.segment<4>(2) = measured.q.segment<4>(2);  // it may need this height and tilt to reach
   if (isOnThree) {
     to_.head<2>() = measured.q.head<2>() + kTowardMiddle * (Support(measured, setpoint).centroid() - pendulum.centre);
@@ -83,9 +91,24 @@ void Stand::planRest(const Measurement& measured, const Pendulum& pendulum, cons
     to_.head<2>() += lean;
     placeTips(measured);
   }
+  if (model_.hasSoles()) lowerArms();
   const double rise = std::abs(to_[2] - from_[2]);
   baseTime_ = std::max(kSettleTime, rise / (kRisingSpeed * model_.standingHeight));
   leaving_ = 0;
+}
+
+// A hand that is only drawn back may end in the chest, or at its wrist's limits. So that pose becomes a detour on the
+// way to the standing one.
+void Stand::lowerArms() {
+  const auto standing = model_.nominalState.segment(Layout::position, to_.size());
+  for (int limb = 0; limb < model_.limbCount(); ++limb) {
+    if (model_.limb(limb).foot || hasBit(held_, limb)) continue;
+    for (int joint : model_.robot.joints[model_.tips[limb].joint].chain) {
+      if (joint < kBaseJoints || (model_.isShared(joint) && held_ != 0)) continue;
+      if (hasBit(leaving_, limb)) detour_[joint] = to_[joint] - (from_[joint] + standing[joint]) / 2;
+      to_[joint] = standing[joint];
+    }
+  }
 }
 
 // In the pose of rest.
@@ -101,6 +124,22 @@ void Stand::placeTips(const Measurement& measured) {
     }
     placeTip(model_, limb, target, to_, kinematics_, scratch_);
   }
+}
+
+// Legs with soles are nearly straight, so a long step takes a lower base.
+double Stand::highestBase(const Measurement& measured) const {
+  double highest = kInfinity;
+  for (int limb = 0; limb < model_.limbCount(); ++limb) {
+    if (!model_.limb(limb).hasSole()) continue;
+    const Vector3& stance = model_.stances[limb];
+    const Vector3 under = measured.q.head<3>() + levelRotation(measured.q[3]) * stance,
+                  sole = footwork_.place(limb, measured);
+    const double spread =
+        std::max((sole - under).head<2>().norm(), (measured.tip(limb).position - under).head<2>().norm());
+    const double drop = std::min(kStepSag * spread * spread / -stance.z(), kDeepestStep * -stance.z());
+    highest = std::min(highest, groundLevel(measured) + model_.nominalState[Layout::position + 2] - drop);
+  }
+  return highest;
 }
 
 // True if any limb does.
@@ -167,6 +206,7 @@ void Stand::update(const Measurement& measured, const Vector6& outside, std::uin
   if (letGo(measured, mayHold)) {
     from_ = measured.q;
     limbsBegan_ = measured.time;
+    detour_.setZero();
     knowsRest_ = false;
   }
   const bool startsCatching = knowsRest_ && footwork_.isCatching();
@@ -179,11 +219,23 @@ void Stand::update(const Measurement& measured, const Vector6& outside, std::uin
         0.01 * (Support(measured, setpoint).centroid() - pendulum.centre - (from_ - measured.q).head<2>());
   }
 
-  const Blend base(measured.time - baseBegan_, baseTime_), limbs(measured.time - limbsBegan_, kSettleTime);
+  if (model_.hasSoles() && footwork_.isCatching()) {  // each step would keep the tilt that the last one left
+    from_.segment<2>(4) -=
+        limited(from_.segment<2>(4) - Vector2(held_ != 0 ? to_[4] : 0.0, 0.0), kRightingSpeed * kControlPeriod);
+  }
+
+  const Blend base(measured.time - baseBegan_, baseTime_),
+      limbs(measured.time - limbsBegan_, model_.hasSoles() ? kLoweringTime : kSettleTime);
   scratch_ = to_ - from_;
   setpoint.q << (from_ + base.value * scratch_).head<kBaseJoints>(), (from_ + limbs.value * scratch_).tail(joints);
   setpoint.v << base.rate * scratch_.head<kBaseJoints>(), limbs.rate * scratch_.tail(joints);
+  setpoint.q += 2 * limbs.value * (1 - limbs.value) * detour_;
+  setpoint.v += 2 * limbs.rate * (1 - 2 * limbs.value) * detour_;
   hasSettled_ = base.value == 1.0 && limbs.value == 1.0 && measured.momentum().head<2>().norm() < kSettledSpeed;
+  if (const double highest = highestBase(measured); setpoint.q[2] > highest) {
+    setpoint.q[2] = highest;
+    setpoint.v[2] = 0.0;
+  }
   balance(measured, pendulum, setpoint);
   placeLimbs(measured, setpoint);
 }

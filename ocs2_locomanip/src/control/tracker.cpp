@@ -4,6 +4,7 @@ namespace ocs2_locomanip {
 namespace {
 
 constexpr double kCommitted = 0.04;                      // s before a foot lifts, from which the plan cannot wait
+constexpr double kLongestStance = 1.3;                   // s, of a sole in a walk, which cannot wait on two feet either
 constexpr double kLastingTime = 1.0;                     // s, over which a limb's force is averaged for the MPC
 constexpr double kSlowingLag = 1.5, kStoppingLag = 3.0;  // in leads of a touching tip
 
@@ -38,7 +39,9 @@ double Tracker::choosePace(const MotionReference& reference) const {
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
     const MotionReference::Stint& stint = reference.stint(time_, limb);
     const bool moves = stint.contact == kOpen || (stint.contact == kGround && stint.end < time_ + kCommitted);
-    if (model_.limb(limb).foot && moves) return 1.0;
+    const bool isMidStride =
+        model_.limb(limb).hasSole() && stint.start > 0.0 && stint.end < stint.start + kLongestStance;
+    if (model_.limb(limb).foot && (moves || isMidStride)) return 1.0;
   }
   if (!settings_.followObject) return 1.0;
   if (grippers_.isAwaited() || opener_.isAwaited()) return 0.0;

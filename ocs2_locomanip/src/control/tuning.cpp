@@ -16,12 +16,12 @@ Tuning::Tuning(const Model& model) {
   baseStiffness = choose("base_stiffness", 100.0);
   tipStiffness = choose("tip_stiffness", 400.0);
   contactStiffness = choose("contact_stiffness", 25.0 * model.mass);
-  maxExtraForce = choose("max_extra_force", 0.16 * model.mass * kGravity);
+  maxExtraForce = choose("max_extra_force", model.byFooting(0.16, 0.09) * model.mass * kGravity);
   driveStiffness = choose("drive_stiffness", 0.75);
   driveDamping = choose("drive_damping", 0.015);
   torqueShare = choose("torque_share", 0.95);
   frictionShare = choose("friction_share", 0.7);
-  stepTime = choose("step_time", 1.1 * std::sqrt(height / kGravity));
+  stepTime = choose("step_time", model.byFooting(1.1, 0.9) * std::sqrt(height / kGravity));
   maxBaseError = choose("max_base_error", 0.55 * height);
   maxTipLag = choose("max_tip_lag", 0.2 * height);
   if (!given.empty()) throw std::invalid_argument("robot.control: unknown setting '" + given.begin()->first + "'");

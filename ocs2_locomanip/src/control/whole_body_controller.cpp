@@ -16,7 +16,10 @@ struct Servo {
   double operator()(double error, double rateError) const { return stiffness * error + damping * rateError; }
 };
 
-constexpr Servo kPosture{100.0, 20.0, 0.02}, kTrunkPosture{100.0, 20.0, 0.3};
+constexpr Servo kPosture{100.0, 20.0, 0.02};
+constexpr Servo kTrunkPosture{300.0, 35.0, 1.0};
+constexpr Servo kUnbending{400.0, 20.0, 0.01};
+constexpr double kUnbendingGrowth = 0.5;      // of that weight, for each radian
 constexpr double kSlipDamping = 20.0;         // 1/s
 constexpr double kContactDampingTime = 0.02;  // s: times the stiffness
 
@@ -189,6 +192,12 @@ void WholeBodyController::addPostureTask(const Measurement& measured, const Setp
     const double acceleration = servo(setpoint.q[joint] - measured.q[joint], setpoint.v[joint] - measured.v[joint]);
     LinearRows& level = isLegJoint_[joint] ? preferences_ : tracking_;
     level.add(servo.weight * acceleration)[joint] = servo.weight;
+    if (!isLegJoint_[joint] || !model_.hasSoles()) continue;
+    // A straight knee cannot shorten its leg, and one that is overstretched would be bent the wrong way.
+    const Vector2& range = model_.easyRanges[joint];
+    const double excess = measured.q[joint] - std::clamp(measured.q[joint], range[0], range[1]);
+    const double weight = kUnbending.weight + kUnbendingGrowth * std::abs(excess);
+    tracking_.add(weight * kUnbending(-excess, setpoint.v[joint] - measured.v[joint]))[joint] = weight;
   }
 }
 

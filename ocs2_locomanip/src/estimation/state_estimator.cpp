@@ -146,7 +146,14 @@ void StateEstimator::detectContacts(const Matrix3& base, const Vector& torques, 
   const double threshold = kLoadShare * model_.mass * kGravity / footCount(model_);
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
     if (!model_.limb(limb).foot) continue;
-    const double load = up.dot(limbWrench(model_, kinematics_, limb, efforts_, model_.limb(limb).hasSole()).head<3>());
+    const Vector6 wrench = limbWrench(model_, kinematics_, limb, efforts_, model_.limb(limb).hasSole());
+    const double load = up.dot(wrench.head<3>());
+    if (model_.limb(limb).hasSole()) {
+      const Matrix3 axes = kinematics_.pose(model_.tips[limb]).rotation;
+      const Vector2 pressure = (axes.transpose() * up.cross(wrench.tail<3>())).head<2>() / std::max(load, threshold);
+      feet_[limb].pivot =
+          base * axes.leftCols<2>() * pressure.cwiseMin(model_.limb(limb).sole).cwiseMax(-model_.limb(limb).sole);
+    }
     const bool bears = !detectContacts_ || (load > threshold && isOnGround(limb));
     feet_[limb].loaded = bears ? feet_[limb].loaded + dt : 0.0;
   }
@@ -160,7 +167,8 @@ void StateEstimator::anchor(int limb, const Matrix3& base, const SensorReading& 
   for (int joint : model_.robot.joints[model_.tips[limb].joint].chain) {
     if (joint >= kBaseJoints) spin += reading.jointVelocities[joint - kBaseJoints] * kinematics_.angular(joint);
   }
-  filter_.mean.segment<3>(foot.index) += dt * radius * (base * spin).cross(Vector3::UnitZ());  // a ball rolls
+  // A ball rolls, and a sole that tips or twists does so about its centre of pressure.
+  filter_.mean.segment<3>(foot.index) += dt * (base * spin).cross(radius * Vector3::UnitZ() - foot.pivot);
 
   const Vector3 byHeading = Vector3::UnitZ().cross(foot.offset);
   const double heading = filter_.mean[kHeading];

@@ -88,7 +88,7 @@ CollisionModel coverRobot(const Model& model) {
       for (int limb = 0; limb < count(model.tips); ++limb) {
         const Frame& tip = model.tips[limb];
         const double away = (tip.placement.position - sphere.centre).norm() - sphere.radius;
-        if (tip.joint != body || away >= kTipZone) continue;
+        if (tip.joint != body || (away >= kTipZone && !model.limb(limb).hasSole())) continue;
         added.tipOf = limb;
         added.isShin = model.limb(limb).foot && away > 0.0;
       }

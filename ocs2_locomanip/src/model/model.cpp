@@ -4,6 +4,8 @@
 #include <functional>
 #include <stdexcept>
 
+#include "easy_ranges.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -48,6 +50,16 @@ Vector standingState(const Model& model) {
   for (int i = 0; i < model.layout.objectSize; ++i)
     state[model.layout.objectPosition + i] = scene.object.joints[i].start;
   return state;
+}
+
+double findNarrowness(const Model& model) {
+  constexpr double kWide = 0.45, kNarrow = 0.3;  // the feet's least span, in heights of the centre of mass
+  Eigen::AlignedBox2d feet;
+  for (int limb = 0; limb < model.limbCount(); ++limb) {
+    const Vector2 middle = model.stances[limb].head<2>(), &half = model.limb(limb).sole;
+    if (model.limb(limb).foot) feet.extend(middle - half).extend(middle + half);
+  }
+  return std::clamp((kWide - feet.sizes().minCoeff() / model.standingHeight) / (kWide - kNarrow), 0.0, 1.0);
 }
 
 }  // namespace
@@ -99,6 +111,8 @@ Model::Model(Scene source, Scope scope) : scene(std::move(source)) {
   standing.update(&nominalState[Layout::position]);
   standingHeight = standing.subtreeCentre(0).z();
   for (const Frame& tip : tips) stances.push_back(standing.pose(kBaseBody).toLocal(standing.position(tip)));
+  narrowness = findNarrowness(*this);
+  easyRanges = findEasyRanges(*this, standing);
   if (scope == Scope::kWholeScene) collision = CollisionModel(*this);
 }
 

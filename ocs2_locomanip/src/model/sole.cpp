@@ -6,7 +6,7 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kTwistLever = 0.35;    // share of the half diagonal; even pressure would give a little over a half
+constexpr double kPyramidShare = 0.7;   // of the friction: inscribes a pyramid in its cone
 constexpr double kNarrowest = 0.6;      // share of the standing robot's spacing
 constexpr double kBetweenSoles = 0.02;  // m
 
@@ -21,13 +21,24 @@ Vector3 headingGradient(const Matrix3& rotation) {
 
 Matrix3 levelRotation(double heading) { return Eigen::AngleAxisd(heading, Vector3::UnitZ()).toRotationMatrix(); }
 
-std::array<Vector6, 6> soleLimits(const Limb& foot, double heading, double share, double friction) {
+std::array<Vector6, 12> soleLimits(const Limb& foot, double heading, double share, double friction) {
+  const double length = share * foot.sole.x(), width = share * foot.sole.y(), mu = kPyramidShare * friction;
   const Matrix3 axes = levelRotation(heading);
-  const Vector3 levers(share * foot.sole.y(), share * foot.sole.x(), kTwistLever * friction * foot.sole.norm());
-  std::array<Vector6, 6> rows;
-  for (int i = 0; i < count(rows); ++i) {
-    const Vector3 axis = (i % 2 == 0 ? 1.0 : -1.0) / levers[i / 2] * axes.col(i / 2);
-    rows[i] << Vector3::UnitZ() + foot.radius * axis.cross(Vector3::UnitZ()), axis;  // the torque is about the sole
+  std::array<Vector6, 12> rows;
+  auto row = rows.begin();
+  const auto add = [&](const Vector3& byForce, const Vector3& byTorque) {  // in the sole's axes, and about its centre
+    const Vector3 turning = axes * byTorque;
+    *row++ << Vector3::UnitZ() + axes * byForce + foot.radius * turning.cross(Vector3::UnitZ()), turning;
+  };
+  const double scale = 1 / (mu * (length + width));
+  for (double x : {-1.0, 1.0}) {
+    add(Vector3::Zero(), {x / width, 0.0, 0.0});
+    add(Vector3::Zero(), {0.0, x / length, 0.0});
+    for (double y : {-1.0, 1.0}) {
+      for (double twist : {-1.0, 1.0}) {
+        add(scale * Vector3(x * width, y * length, 0.0), -scale * twist * Vector3(x * mu, y * mu, -1.0));
+      }
+    }
   }
   return rows;
 }

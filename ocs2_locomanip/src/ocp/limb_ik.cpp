@@ -59,10 +59,10 @@ double LimbIk::solve(const Goal& goal, int iterations, double* q) {
     }
     const Vector6 multipliers = gram.llt().solve(error);
     for (int i = kBaseJoints; i < count(chain); ++i) {
-      const Joint& joint = model_->robot.joints[chain[i]];
-      const double margin = std::min(kLimitMargin, (joint.upper - joint.lower) / 4);
+      const Vector2& range = model_->easyRanges[chain[i]];
+      const double margin = std::min(kLimitMargin, (range[1] - range[0]) / 4);
       const double step = std::clamp(ease(chain[i]) * column(chain[i]).dot(multipliers), -kLongestStep, kLongestStep);
-      q[chain[i]] = std::clamp(q[chain[i]] - step, joint.lower + margin, joint.upper - margin);
+      q[chain[i]] = std::clamp(q[chain[i]] - step, range[0] + margin, range[1] - margin);
     }
   }
 }

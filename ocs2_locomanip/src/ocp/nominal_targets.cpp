@@ -66,7 +66,7 @@ Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
       const bool stands = schedule.contact(k, limb) == kGround;
       auto weights = targets.inputWeights.row(k).segment(layout.wrench[limb], layout.wrenchSize[limb]);
       weights.setConstant(0.1);
-      weights.head<3>().setConstant(stands ? 1e-3 : 5e-3);
+      weights.head<3>().setConstant(stands ? 1e-3 : model.byFooting(5e-3, 6e-2));
       if (model.limb(limb).hasSole()) weights.tail<3>() = soleTorqueWeights(model, limb);
       if (model.limb(limb).foot && schedule.contact(k, limb) > kOpen) relaxPosture(model, limb, k + 1, targets);
       if (stands) targets.inputs(k, layout.wrench[limb] + 2) = model.mass * kGravity / static_cast<double>(standing);

@@ -36,7 +36,7 @@ Terms planningTerms() {
           std::make_shared<TorqueLimits>(),       std::make_shared<ReachSpeed>(),
           std::make_shared<CollisionAvoidance>(), std::make_shared<GripperRoll>(),
           std::make_shared<StepEdges>(),          std::make_shared<SoleOrientation>(),
-          std::make_shared<SolePressure>(),       std::make_shared<SoleSpacing>(),
+          std::make_shared<SolePressure>(),       std::make_shared<SoleSpacing>(true),
           std::make_shared<Capturability>()};
 }
 

@@ -17,6 +17,7 @@ constexpr double kBalanceTime = 0.4, kRestTime = 0.15;  // s
 constexpr double kRestingWeight = 1e4;
 constexpr double kKeyTime = 0.7;    // s, to press a latch's key or let it back
 constexpr double kClearTime = 0.3;  // s at its usual speed, that take a joint clear of its latch
+constexpr double kSoleSpeed = 0.15, kSoleBackSpeed = 0.12, kSoleSideSpeed = 0.08;  // times sqrt(g height)
 
 /// Whether a limb's contact, or a grasp only, moves one of the object's joints.
 bool isDriven(const Model& model, const ContactState& contacts, int joint, bool byGrasp = false) {
@@ -64,6 +65,19 @@ Vector objectChange(const Configuration& start, const SegmentRequest& request, d
   return anyPushHelps ? change : Vector::Zero(size);
 }
 
+/// The change of the base's x, y and yaw to aim for. Soles take shorter steps than balls, above all sideways, where one
+/// cannot pass the other.
+Vector3 baseChange(const Model& model, const SegmentRequest& request, double duration) {
+  const double* const q = &request.state[Layout::position];
+  Vector3 change = request.reference.head<3>() - Vector3(q[0], q[1], q[3]);
+  if (!model.hasSoles()) return change;
+  const Vector2 own = Eigen::Rotation2Dd(-q[3] - change.z() / 2) * Vector2(change.head<2>());
+  const double furthest = duration * std::sqrt(kGravity * model.standingHeight);
+  const double ahead = own.x() / (own.x() > 0.0 ? kSoleSpeed : kSoleBackSpeed);
+  change.head<2>() /= std::max(1.0, std::hypot(ahead, own.y() / kSoleSideSpeed) / furthest);
+  return change;
+}
+
 /// A key is pressed early in the segment, and let back only once its joint is clear of the latch.
 void paceKey(const Model& model, const Latch& latch, const ModeSchedule& schedule, Targets& targets) {
   const int last = schedule.intervals();
@@ -108,9 +122,10 @@ Targets segmentTargets(const Model& model, const SegmentRequest& request, const 
   start.update(&request.state[Layout::position]);
   const double duration = schedule.time(schedule.intervals());
   const Vector objectStep = objectChange(start, request, duration);
+  const Vector3 baseStep = baseChange(model, request, duration);
   const std::vector<int> indices = referenceIndices(model.layout);
   for (int i = 0; i < count(indices); ++i) {
-    const double from = request.state[indices[i]], change = i < 3 ? request.reference[i] - from : objectStep[i - 3];
+    const double from = request.state[indices[i]], change = i < 3 ? baseStep[i] : objectStep[i - 3];
     targets.states.col(indices[i]) = from + change / duration * schedule.times().array();
     if (i < 3 && !request.action.walk) targets.stateWeights.col(indices[i]) *= kStandingShare;
   }

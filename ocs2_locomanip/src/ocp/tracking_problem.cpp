@@ -41,14 +41,16 @@ bool isOuterJoint(const Model& model, int joint) {
 TrackingProblem::TrackingProblem(std::shared_ptr<const Model> model, const TrackingGrid& grid)
     : grid_(grid),
       tipTargets_(std::make_shared<Matrix>()),
-      ocp_(std::move(model),
-           {std::make_shared<QuadraticCost>(), std::make_shared<GroundContact>(), std::make_shared<FrictionCone>(),
-            std::make_shared<JointLimits>(), std::make_shared<TipTracking>(tipTargets_),
-            std::make_shared<SoleOrientation>(), std::make_shared<SolePressure>(), std::make_shared<SoleSpacing>()}),
+      ocp_(std::move(model), {std::make_shared<QuadraticCost>(), std::make_shared<GroundContact>(),
+                              std::make_shared<FrictionCone>(), std::make_shared<JointLimits>(),
+                              std::make_shared<TipTracking>(tipTargets_), std::make_shared<SoleOrientation>(),
+                              std::make_shared<SolePressure>(), std::make_shared<SoleSpacing>(false)}),
       stateWeights_(ocp_.stateSize()),
       inputWeights_(Vector::Constant(ocp_.inputSize(), kGroundForceWeight)) {
   const Layout& layout = ocp_.model().layout;
   stateWeights_.head<12>() << 30, 30, 30, 1, 10, 10, 800, 800, 3000, 800, 800, 400;
+  inputWeights_.segment<3>(layout.velocity + 3).fill(ocp_.model().byFooting(kGroundForceWeight, 2.0));
+  stateWeights_.segment<3>(Layout::position + 3) *= ocp_.model().byFooting(1.0, 3.0);  // or the hips would wag
   for (int joint = kBaseJoints; joint < layout.robotSize; ++joint) {
     const bool isOuter = isOuterJoint(ocp_.model(), joint);
     stateWeights_[Layout::position + joint] = isOuter ? 10.0 : 20.0;

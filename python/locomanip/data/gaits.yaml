@@ -18,7 +18,7 @@ standing-trot:
 walk:
   swing_height: 0.06
   phases:
-    - {duration: 0.2}
-    - {duration: 0.4, swing: [left foot]}
-    - {duration: 0.2}
-    - {duration: 0.4, swing: [right foot]}
+    - {duration: 0.3}
+    - {duration: 0.3, swing: [left foot]}
+    - {duration: 0.3}
+    - {duration: 0.3, swing: [right foot]}

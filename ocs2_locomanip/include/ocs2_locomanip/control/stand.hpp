@@ -25,6 +25,8 @@ class Stand {
  private:
   void planRest(const Measurement& measured, const Pendulum& pendulum, const Setpoint& setpoint);
   void placeTips(const Measurement& measured);
+  void lowerArms();
+  double highestBase(const Measurement& measured) const;
   bool letGo(const Measurement& measured, std::uint32_t mayHold);
   void balance(const Measurement& measured, const Pendulum& pendulum, Setpoint& setpoint) const;
   void placeLimbs(const Measurement& measured, Setpoint& setpoint);
@@ -38,7 +40,7 @@ class Stand {
   Vector2 beganAt_;
   double began_ = 0.0, limbsBegan_ = 0.0, baseBegan_ = 0.0, baseTime_ = 1.0;
   bool knowsRest_ = false, hasSettled_ = false;
-  Vector from_, to_, scratch_;
+  Vector from_, to_, scratch_, detour_;
 };
 
 }  // namespace ocs2_locomanip

@@ -29,6 +29,7 @@ class StateEstimator {
     double loaded = 0.0;  ///< s, for which it has borne weight on the floor
     bool isAnchor = false;
     Vector3 offset = Vector3::Zero();  ///< from the IMU, in world axes
+    Vector3 pivot = Vector3::Zero();   ///< a sole's centre of pressure from its middle, likewise
   };
 
   bool isUsable(const SensorReading& reading);

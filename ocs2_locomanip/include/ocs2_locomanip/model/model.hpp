@@ -47,17 +47,22 @@ class Model {
   /// Whether a joint carries several limbs, as the base's do, or a waist.
   bool isShared(int joint) const { return joint < kBaseJoints || carriedLimbs[joint] > 1; }
   bool hasSoles() const;
+  /// A setting that is `wide` for a robot whose feet span as much as a quadruped's, and `narrow` for one that stands as
+  /// tall over them as a humanoid.
+  double byFooting(double wide, double narrow) const { return wide + narrowness * (narrow - wide); }
 
   Scene scene;
   Tree robot, object, world;
   Layout layout;
   double mass = 0.0;
   double standingHeight = 0.0;  ///< of the centre of mass
+  double narrowness = 0.0;      ///< from 0 to 1; see byFooting
   /// Per limb: x along the grasp axis, z against the approach axis. A grasp aligns it with the contact's frame.
   std::vector<Frame> tips;
   std::vector<std::vector<int>> ownJoints;  ///< per limb: those that move its tip and no other, from the root on
   std::vector<int> carriedLimbs;            ///< per joint: how many tips it moves
   std::vector<Vector3> stances;             ///< per limb: where the standing robot has its tip, in the base's frame
+  std::vector<Vector2> easyRanges;          ///< per joint: the part of its range that plans should use
   std::vector<Frame> contactFrames;
   std::vector<Frame> frictionPoints;  ///< per ObjectDescription::groundFriction
   Vector nominalState;                ///< standing at rest at the scene's start

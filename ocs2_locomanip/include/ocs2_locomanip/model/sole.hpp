@@ -17,9 +17,10 @@ Vector3 headingGradient(const Matrix3& rotation);
 Matrix3 levelRotation(double heading);
 
 /// A wrench w at a foot's origin, in world axes, is borne by its level sole if row . w >= 0 for all rows: the centre of
-/// pressure lies within `share` of the sole each way, and friction holds the twist. Each row is a margin, in shares of
-/// its bound, times the vertical force.
-std::array<Vector6, 6> soleLimits(const Limb& foot, double heading, double share, double friction);
+/// pressure lies within `share` of the sole each way, and the friction at its corners holds the twist beside the
+/// sliding force. These are the faces of a rectangle's wrench cone (Caron, Pham and Nakamura, ICRA 2015), but for those
+/// of sliding alone. Each row is a margin, in shares of its bound, times the vertical force.
+std::array<Vector6, 12> soleLimits(const Limb& foot, double heading, double share, double friction);
 
 /// How far `left` must stay to the left of `right`, so that legs do not cross. Zero unless both have soles and the
 /// standing robot has them so.

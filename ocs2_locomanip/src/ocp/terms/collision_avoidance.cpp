@@ -13,7 +13,7 @@ bool wantsBerth(const PreComputation& pre, const Proximity& pair) {
   if (pair.kind != Proximity::Kind::kRobotObject) return pair.kind == Proximity::Kind::kRobotWorld;
   for (int limb = 0; limb < pre.model.limbCount(); ++limb) {
     const bool isOfLimb =
-        pair.firstBody > kBaseBody && pre.model.robot.moves(pair.firstBody, pre.model.tips[limb].joint);
+        !pre.model.isShared(pair.firstBody) && pre.model.robot.moves(pair.firstBody, pre.model.tips[limb].joint);
     if (isOfLimb && pre.schedule->at(pre.k, limb).near != kOpen) return false;
   }
   return true;

@@ -7,7 +7,7 @@ namespace ocs2_locomanip {
 namespace {
 
 constexpr RelaxedBarrier kPositionBarrier{0.15, 10.0};  // rad
-constexpr double kPositionTolerance = 0.01;
+constexpr double kPositionTolerance = 0.01, kEasyTolerance = 0.1;
 constexpr double kMaxTilt = 0.5;       // rad, far from the singularity of Euler angles
 constexpr double kMaxBaseSpeed = 2.0;  // m/s and rad/s
 constexpr double kSpeedReach = 0.2, kSpeedWeight = 10.0, kSpeedTolerance = 0.03;  // in shares of the limit
@@ -18,13 +18,16 @@ constexpr int kPitch = 4;
 void JointLimits::addAtKnot(PreComputation& pre, Stage& stage) const {
   for (int i = kPitch; i < pre.layout.robotSize; ++i) {
     const Joint& joint = pre.model.robot.joints[i];
+    const Vector2& easy = pre.model.easyRanges[i];
     const bool isBase = i < kBaseJoints;
-    const double lower = isBase ? -kMaxTilt : joint.lower, upper = isBase ? kMaxTilt : joint.upper;
+    const double lower = isBase ? -kMaxTilt : easy[0], upper = isBase ? kMaxTilt : easy[1];
     const RelaxedBarrier barrier{std::clamp((upper - lower) / 4, 1e-3, kPositionBarrier.reach),
                                  kPositionBarrier.weight};
     const int column = Layout::position + i;
     const double excess = addBounds(stage, column, pre.state[column], lower, upper, barrier, pre.dt);
-    stage.violation.note(excess / kPositionTolerance, isBase ? "base tilt" : "joint limit");
+    const double beyond = isBase ? excess : std::max(joint.lower - pre.state[column], pre.state[column] - joint.upper);
+    stage.violation.note(std::max(beyond / kPositionTolerance, excess / kEasyTolerance),
+                         isBase ? "base tilt" : "joint limit");
   }
 }
 

@@ -7,6 +7,7 @@ namespace {
 
 constexpr RelaxedBarrier kSpacingBarrier{0.07, 10.0};  // m
 constexpr double kSpacingTolerance = 0.02;
+constexpr double kLongestSoleStep = 0.5;  // share of the robot's height
 
 }  // namespace
 
@@ -18,14 +19,21 @@ void SoleSpacing::addAtKnot(PreComputation& pre, Stage& stage) const {
       if (least == 0.0) continue;
       const Matrix3 base = levelRotation(pre.state[kYawColumn]);
       const Vector3 &one = pre.now.tips[left].position, &other = pre.now.tips[right].position;
-      const double room = base.col(1).dot(one - other) - least;
-      if (!kSpacingBarrier.isActive(room)) continue;
-      Row& row = stage.newRow();
-      pre.now.addRobotMotion(row, 0, pre.model.tips[left].joint, one, base.col(1));
-      pre.now.addRobotMotion(row, 0, pre.model.tips[right].joint, other, -base.col(1));
-      row.add(kYawColumn, -base.col(0).dot(one - other));
-      stage.addCost(row, kSpacingBarrier(room, pre.dt));
-      stage.violation.note(-room / kSpacingTolerance, "crossing legs");
+      const auto keep = [&](int axis, double sign, double bound, const char* name) {
+        const double room = sign * base.col(axis).dot(one - other) - bound;
+        if (!kSpacingBarrier.isActive(room)) return;
+        Row& row = stage.newRow();
+        pre.now.addRobotMotion(row, 0, pre.model.tips[left].joint, one, sign * base.col(axis));
+        pre.now.addRobotMotion(row, 0, pre.model.tips[right].joint, other, -sign * base.col(axis));
+        row.add(kYawColumn, sign * Vector3::UnitZ().cross(base.col(axis)).dot(one - other));
+        stage.addCost(row, kSpacingBarrier(room, pre.dt));
+        stage.violation.note(-room / kSpacingTolerance, name);
+      };
+      keep(1, 1.0, least, "crossing legs");
+      if (!limitsSteps_) continue;
+      const double longest = kLongestSoleStep * pre.model.standingHeight;
+      keep(1, -1.0, -longest - least / 2, "length of a step");
+      for (double sign : {-1.0, 1.0}) keep(0, sign, -longest, "length of a step");
     }
   }
 }

@@ -6,10 +6,19 @@ namespace ocs2_locomanip {
 namespace {
 
 constexpr RelaxedBarrier kTorqueBarrier{0.15, 10.0};  // in shares of the limit
+constexpr double kFingerLever = 0.035;  // m: a hand pushes with a finger, about this far from its contact point
 constexpr double kTorqueTolerance = 0.03;
 
 bool loads(const PreComputation& pre, int limb, int joint) {
   return pre.contact(limb) != kOpen && pre.model.robot.moves(joint, pre.model.tips[limb].joint);
+}
+
+/// The arm that has this joint to itself and pushes the object, or -1.
+int pushingHand(const PreComputation& pre, int joint) {
+  for (int limb = 0; limb < pre.model.limbCount() && !pre.model.isShared(joint); ++limb) {
+    if (!pre.model.limb(limb).foot && !pre.grasps(limb) && loads(pre, limb, joint)) return limb;
+  }
+  return -1;
 }
 
 double staticTorque(const PreComputation& pre, int joint) {
@@ -53,10 +62,14 @@ void addGradient(const PreComputation& pre, int joint, double scale, Row& row) {
 void TorqueLimits::addOverInterval(PreComputation& pre, Stage& stage) const {
   for (int joint = kBaseJoints; joint < pre.layout.robotSize; ++joint) {
     const double limit = pre.model.robot.joints[joint].maxEffort, torque = staticTorque(pre, joint);
-    const double room = 1 - std::abs(torque) / limit;
+    const int hand = pushingHand(pre, joint);
+    const double push = hand < 0 ? 0.0 : std::sqrt(pre.force(hand).squaredNorm() + 1.0);  // rounded at zero
+    const double room = 1 - (std::abs(torque) + kFingerLever * push) / limit;
     if (!kTorqueBarrier.isActive(room)) continue;
     Row& row = stage.newRow();
     addGradient(pre, joint, (torque > 0.0 ? -1.0 : 1.0) / limit, row);
+    for (int i = 0; i < 3 && hand >= 0; ++i)
+      row.add(pre.wrenchColumn(hand) + i, -kFingerLever / limit * pre.force(hand)[i] / push);
     stage.addCost(row, kTorqueBarrier(room, pre.dt));
     stage.violation.note(-room / kTorqueTolerance, "joint torque limit");
   }

@@ -8,11 +8,11 @@ limbs:
   left arm: &hand
     kind: gripper
     link: left_hand_palm_link
-    position: [0.118, -0.036, 0]  # between the thumb and the fingers
-    radius: 0.025
-    approach_axis: [0.87, -0.5, 0]
+    position: [0.15, -0.034, 0]  # under the fingers, which curl round a bar toward the thumb
+    radius: 0.02
+    approach_axis: [0.97, -0.25, 0]
     grasp_axis: [0, 0, 1]
-  right arm: {<<: *hand, link: right_hand_palm_link, position: [0.118, 0.036, 0], approach_axis: [0.87, 0.5, 0]}
+  right arm: {<<: *hand, link: right_hand_palm_link, position: [0.15, 0.034, 0], approach_axis: [0.97, 0.25, 0]}
 
 standing: {
   left_hip_pitch_joint: -0.33, left_hip_roll_joint: 0, left_hip_yaw_joint: 0,
@@ -20,14 +20,14 @@ standing: {
   right_hip_pitch_joint: -0.33, right_hip_roll_joint: 0, right_hip_yaw_joint: 0,
   right_knee_joint: 0.73, right_ankle_pitch_joint: -0.4, right_ankle_roll_joint: 0,
   waist_yaw_joint: 0, waist_roll_joint: 0, waist_pitch_joint: 0,
-  left_shoulder_pitch_joint: 0.3, left_shoulder_roll_joint: 0.2, left_shoulder_yaw_joint: 0, left_elbow_joint: 0.2,
+  left_shoulder_pitch_joint: 0.45, left_shoulder_roll_joint: 0.3, left_shoulder_yaw_joint: 0, left_elbow_joint: 0.25,
   left_wrist_roll_joint: 0, left_wrist_pitch_joint: 0, left_wrist_yaw_joint: 0,
-  right_shoulder_pitch_joint: 0.3, right_shoulder_roll_joint: -0.2, right_shoulder_yaw_joint: 0, right_elbow_joint: 0.2,
+  right_shoulder_pitch_joint: 0.45, right_shoulder_roll_joint: -0.3, right_shoulder_yaw_joint: 0, right_elbow_joint: 0.25,
   right_wrist_roll_joint: 0, right_wrist_pitch_joint: 0, right_wrist_yaw_joint: 0,
 }
 
 # Open for a bar of 25 mm.
 locked: {
-  left_hand_thumb_1_joint: 0.8, left_hand_thumb_2_joint: 0.45, left_hand_index_1_joint: -0.1, left_hand_middle_1_joint: -0.1,
-  right_hand_thumb_1_joint: -0.8, right_hand_thumb_2_joint: -0.45, right_hand_index_1_joint: 0.1, right_hand_middle_1_joint: 0.1,
+  left_hand_thumb_1_joint: 1.04, left_hand_thumb_2_joint: 1.0, left_hand_index_1_joint: -0.25, left_hand_middle_1_joint: -0.25,
+  right_hand_thumb_1_joint: -1.04, right_hand_thumb_2_joint: -1.0, right_hand_index_1_joint: 0.25, right_hand_middle_1_joint: 0.25,
 }

@@ -4,8 +4,8 @@
 
 namespace ocs2_locomanip {
 
-/// |torque about a standing sole's centre| <= lever * vertical force, about each of its axes: the centre of pressure
-/// stays inside the sole, with a reserve for tracking, and friction holds the twist.
+/// A standing sole's wrench stays within soleLimits, with a reserve for tracking: the centre of pressure is inside the
+/// sole, and friction holds the twist.
 class SolePressure final : public Term {
  public:
   void addOverInterval(PreComputation& pre, Stage& stage) const override;

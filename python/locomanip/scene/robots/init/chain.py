@@ -67,8 +67,8 @@ class Chain:
 
     def nearest(self, point: Array) -> tuple[Posture, float]:
         """Likewise, the one that is reached from rest."""
-        start = self.middle + np.clip(self.rest - self.middle, -self._room, self._room)
-        return self._descend(start, self._room, point, None)
+        room = self.half_range - np.minimum(_LIMIT_MARGIN / 2, self.half_range / 4)
+        return self._descend(self.middle + np.clip(self.rest - self.middle, -room, room), room, point, None)
 
     def _descend(
         self, positions: Array, room: Array, point: Array, rotation: Array | None

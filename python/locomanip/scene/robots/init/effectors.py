@@ -18,7 +18,7 @@ _LARGEST_FOOT = 0.06  # m, from a foot's frame to its end
 _FINGERTIPS = 0.03  # m: the end of a hand in which its jaws are sought
 _PALM_RADIUS = 0.06  # m: an end this near the last axis is on it
 _TOOL_DEPTH = 0.02  # m, from the fingertips back to the tool point
-_JAW_OPENING = 0.035  # m: takes a handle of 25 mm
+_JAW_OPENING = 0.035  # m: takes a handle of 25 mm; wider jaws hook what they push
 _LEAST_GAP = 0.01
 _SAME_POINT = 0.002
 
@@ -75,7 +75,8 @@ def find_hand(arm: Branch, surfaces: Surfaces, rest: dict[str, float]) -> Effect
     best = None
     for fingers in _openings(hand, surfaces, rest, origin, approach):
         opened = urdf.poses(complete_positions(urdf, fingers))
-        gap = _widest_gap(surfaces.patches(hand, opened), approach)
+        patches = surfaces.patches(hand, opened)
+        gap = max((_widest_gap(patches, approach, depth) for depth in (_FINGERTIPS, _TOOL_DEPTH)), key=lambda g: g[0])
         if best is None or gap[0] > best[0][0] + 1e-6:
             best = gap, fingers, opened
         if gap[0] >= _JAW_OPENING:
@@ -130,17 +131,17 @@ def _openings(
         ranges[joint.name] = min(spreads, key=spreads.__getitem__), max(spreads, key=spreads.__getitem__)
     return [
         {name: round(float(closed + share * (wide - closed)), 4) for name, (closed, wide) in ranges.items()}
-        for share in np.linspace(0, 1, 21 if ranges else 1)
+        for share in np.linspace(0, 1, 41 if ranges else 1)
     ]
 
 
-def _widest_gap(patches: list[Patch], approach: Array) -> tuple[float, Array, float]:
+def _widest_gap(patches: list[Patch], approach: Array, depth: float) -> tuple[float, Array, float]:
     """Between the shapes at a hand's end: its width, its direction, and its middle along that direction."""
     first = perpendicular(approach)
     assert first is not None
     widest = 0.0, first, 0.0
     end = max((float((patch.points @ approach).max()) for patch in patches), default=0.0)
-    tips = [tip for p in patches if len(tip := p.points[p.points @ approach > end - _FINGERTIPS])]
+    tips = [tip for p in patches if len(tip := p.points[p.points @ approach > end - depth])]
     # The axes come first, and another direction must be clearly better.
     for angle in np.radians([0, 90, *range(5, 180, 5)]):
         direction = np.cos(angle) * first + np.sin(angle) * np.cross(approach, first)
