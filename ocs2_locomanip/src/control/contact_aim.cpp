@@ -2,6 +2,7 @@
 
 #include "ocs2_locomanip/contact/mode_schedule.hpp"
 
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -15,6 +16,7 @@ constexpr double kBendTime = 0.6;  // s, before an approach and after a retreat,
 constexpr double kMaxShift = 0.3, kMaxAimTurn = 0.6;  // of a target: share of the robot's height, and rad
 constexpr double kSpeedLead = 6.5;                    // 1/s: times the lead of the position, that of the velocity
 constexpr double kMaxTurnLead = 0.2;  // rad, of a gripper: times the drives' stiffness, it bounds its torque
+constexpr double kFurthestFinger = 0.03;  // m, by which a hand is moved to put its finger on a point
 constexpr double kFreeLead = 3.0;     // times the lead of a touching tip, that of a reaching one
 
 }  // namespace
@@ -34,6 +36,11 @@ Pose ContactAim::plannedPlace(const Moment& now, int limb, int contact, const Po
   SceneBelief& belief = *now.assignment.belief;
   Pose place = inverse(belief.modelledPose(contact, planned_.data())) * planned;
   place.position.z() += belief.lead(limb, contact, place, Vector3::UnitZ());
+  // A point may be on something small. A finger beside it would miss it.
+  if (const ObjectContact& point = belief.model().contact(contact); !point.prehensile && !point.isSurface()) {
+    place.position.head<2>() -=
+        limited(loneFinger(belief.fingertips(), limb, place, Vector3::UnitZ()).head<2>(), kFurthestFinger);
+  }
   return place;
 }
 

@@ -2,6 +2,7 @@
 
 #include "ocs2_locomanip/model/latches.hpp"
 
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -66,7 +67,7 @@ Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
       const bool stands = schedule.contact(k, limb) == kGround;
       auto weights = targets.inputWeights.row(k).segment(layout.wrench[limb], layout.wrenchSize[limb]);
       weights.setConstant(0.1);
-      weights.head<3>().setConstant(stands ? 1e-3 : model.byFooting(5e-3, 6e-2));
+      weights.head<3>().setConstant(stands ? 1e-3 : model.byFooting(5e-3, 3e-2));
       if (model.limb(limb).hasSole()) weights.tail<3>() = soleTorqueWeights(model, limb);
       if (model.limb(limb).foot && schedule.contact(k, limb) > kOpen) relaxPosture(model, limb, k + 1, targets);
       if (stands) targets.inputs(k, layout.wrench[limb] + 2) = model.mass * kGravity / static_cast<double>(standing);
@@ -76,7 +77,8 @@ Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
       const ObjectJoint& joint = model.scene.object.joints[i];
       const bool isHeld = schedule.holdsObject(k);
       targets.stateWeights(k + 1, layout.objectPosition + i) = isHeld ? positionWeight(model.scene.object, i) : 1e-6;
-      targets.stateWeights(k + 1, layout.objectVelocity + i) = isHeld ? joint.velocityWeight : 1e-6;
+      targets.stateWeights(k + 1, layout.objectVelocity + i) =
+          isHeld ? model.byFooting(1.0, 4.0) * joint.velocityWeight : 1e-6;
     }
   }
   return targets;

@@ -5,6 +5,7 @@
 #include "ocs2_locomanip/model/latches.hpp"
 #include "ocs2_locomanip/ocp/nominal_targets.hpp"
 
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -17,6 +18,7 @@ constexpr double kBalanceTime = 0.4, kRestTime = 0.15;  // s
 constexpr double kRestingWeight = 1e4;
 constexpr double kKeyTime = 0.7;    // s, to press a latch's key or let it back
 constexpr double kClearTime = 0.3;  // s at its usual speed, that take a joint clear of its latch
+constexpr double kNarrowPace = 0.7;  // share of an object's usual speed, on a narrow footing
 constexpr double kSoleSpeed = 0.15, kSoleBackSpeed = 0.12, kSoleSideSpeed = 0.08;  // times sqrt(g height)
 
 /// Whether a limb's contact, or a grasp only, moves one of the object's joints.
@@ -38,6 +40,10 @@ Vector objectChange(const Configuration& start, const SegmentRequest& request, d
   const bool holds = *std::max_element(request.contacts.begin(), request.contacts.end()) > kOpen;
   for (int i = 0; i < size; ++i) {
     if (holds && !isDriven(model, request.contacts, i)) change[i] = 0.0;
+    if (model.narrowness > 0.0 && latchOfKey(model.scene.object, i) == nullptr) {  // it has little force to spare
+      steps[i] *= model.byFooting(1.0, kNarrowPace);
+      change[i] = std::clamp(change[i], -steps[i], steps[i]);
+    }
     mainJoints += latchOfKey(model.scene.object, i) == nullptr;
   }
   for (const Latch& latch : model.scene.object.latches) {

@@ -40,6 +40,7 @@ class SceneBelief {
   Pose modelledPose(int contact, const double* positions);
   /// See fingerLead; zero for a grasp.
   double lead(int limb, int contact, const Pose& tip, const Vector3& normal) const;
+  const Fingertips& fingertips() const { return fingertips_; }
   /// Whether the object would move off if it were let go at rest.
   bool wouldMoveOff();
 

@@ -8,11 +8,15 @@ limbs:
   left arm: &hand
     kind: gripper
     link: left_hand_palm_link
-    position: [0.15, -0.034, 0]  # under the fingers, which curl round a bar toward the thumb
+    position: [0.155, -0.034, 0.0285]  # under the index finger, which curls round a bar toward the thumb
     radius: 0.02
     approach_axis: [0.97, -0.25, 0]
     grasp_axis: [0, 0, 1]
-  right arm: {<<: *hand, link: right_hand_palm_link, position: [0.15, 0.034, 0], approach_axis: [0.97, 0.25, 0]}
+  right arm:
+    <<: *hand
+    link: right_hand_palm_link
+    position: [0.155, 0.034, 0.0285]
+    approach_axis: [0.97, 0.25, 0]
 
 standing: {
   left_hip_pitch_joint: -0.33, left_hip_roll_joint: 0, left_hip_yaw_joint: 0,
@@ -26,8 +30,10 @@ standing: {
   right_wrist_roll_joint: 0, right_wrist_pitch_joint: 0, right_wrist_yaw_joint: 0,
 }
 
-# Open for a bar of 25 mm.
+# Thumb and index finger are open for a bar of 25 mm. The middle finger is curled, or it would hook what the other pushes.
 locked: {
-  left_hand_thumb_1_joint: 1.04, left_hand_thumb_2_joint: 1.0, left_hand_index_1_joint: -0.25, left_hand_middle_1_joint: -0.25,
-  right_hand_thumb_1_joint: -1.04, right_hand_thumb_2_joint: -1.0, right_hand_index_1_joint: 0.25, right_hand_middle_1_joint: 0.25,
+  left_hand_thumb_1_joint: 1.04, left_hand_thumb_2_joint: 1.0, left_hand_index_1_joint: -0.25,
+  left_hand_middle_0_joint: -1.5, left_hand_middle_1_joint: -1.7,
+  right_hand_thumb_1_joint: -1.04, right_hand_thumb_2_joint: -1.0, right_hand_index_1_joint: 0.25,
+  right_hand_middle_0_joint: 1.5, right_hand_middle_1_joint: 1.7,
 }
