@@ -19,7 +19,7 @@ def test_it_steps_to_catch_a_shove(way):
     with simulated("valve-push", "g1") as link:
         link.wait(1.0)
         pelvis = link.world.data.body("robot 5")
-        pelvis.xfrc_applied[:2] = 0.25 * 9.81 * link.model.mass * np.array(way)
+        pelvis.xfrc_applied[:2] = 0.25 * 9.81 * link.world.model.body_subtreemass[pelvis.id] * np.array(way)
         link.wait(0.3)
         pelvis.xfrc_applied[:2] = 0.0
         link.wait(3.0)

@@ -28,7 +28,7 @@ def sole_poses(plan):
     posed, poses = Posed(robot["urdf"], robot["locked_joints"], floating=True), []
     for base, joints in zip(plan.base_pose, plan.joint_positions, strict=True):
         posed.q[:7] = base
-        posed.move(dict(zip(robot["joints"], joints, strict=True)))
+        posed.move(dict(zip(plan.joint_names, joints, strict=True)))
         poses.append([posed.pose(limb["link"]).copy() for limb in robot["limbs"][:2]])
     return poses
 

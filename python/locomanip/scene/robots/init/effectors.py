@@ -76,7 +76,10 @@ def find_hand(arm: Branch, surfaces: Surfaces, rest: dict[str, float]) -> Effect
     for fingers in _openings(hand, surfaces, rest, origin, approach):
         opened = urdf.poses(complete_positions(urdf, fingers))
         patches = surfaces.patches(hand, opened)
-        gap = max((_widest_gap(patches, approach, depth) for depth in (_FINGERTIPS, _TOOL_DEPTH)), key=lambda g: g[0])
+        gap = max(
+            (_widest_gap(patches, approach, depth) for depth in (_FINGERTIPS, _TOOL_DEPTH)),
+            key=lambda g: g[0],
+        )
         if best is None or gap[0] > best[0][0] + 1e-6:
             best = gap, fingers, opened
         if gap[0] >= _JAW_OPENING:
