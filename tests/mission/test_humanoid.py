@@ -18,6 +18,8 @@ def test_it_goes_through_a_latched_door():
 def test_it_steps_to_catch_a_shove(way):
     with simulated("valve-push", "g1") as link:
         link.wait(1.0)
+        feet = link.world.data.site("tip 0").xpos, link.world.data.site("tip 1").xpos
+        before = np.array(feet)
         pelvis = link.world.data.body("robot 5")
         pelvis.xfrc_applied[:2] = 0.25 * 9.81 * link.world.model.body_subtreemass[pelvis.id] * np.array(way)
         link.wait(0.3)
@@ -25,4 +27,4 @@ def test_it_steps_to_catch_a_shove(way):
         link.wait(3.0)
         assert not link.world.fell
         assert link.controller.snapshot().is_ready
-        assert link.truth()[0][:2] @ way > 0.12
+        assert ((np.array(feet) - before)[:, :2] @ way).max() > 0.08

@@ -123,7 +123,7 @@ def _do(setup: Mapping[str, Any], request: Mapping[str, Any]) -> Reply:
     with tempfile.TemporaryDirectory(prefix="locomanip-") as folder:
         copies = unpack_meshes(scenes[0], meshes, Path(folder))
         first, *other = (with_mesh_paths(scene, copies) for scene in scenes)
-        local = Scenario(first, *map(Scenario, other))
+        local = Scenario(first, Scenario(other[0]) if other else None)
         if "mishap" in request:
             return _run(setup, request, scenes, local, copies, Path(folder))
         found = plan(local, seed=request["seed"], threads=1, **setup["options"])
