@@ -8,6 +8,7 @@ from robot_files import ARM_JOINTS, limited_robot
 
 import locomanip
 from locomanip.search import planning
+from locomanip.search.causes.evidence import Evidence
 from locomanip.search.settings import SearchSettings
 from scene_tools import REPOSITORY
 
@@ -157,6 +158,12 @@ def test_too_slow_a_joint_is_named(tmp_path, name, joints, speed, expected):
 @pytest.mark.parametrize("name", ["door-pull", "box-feet", "valve-regrasp"])
 def test_a_possible_task_that_is_cut_off_is_only_short_of_time(name):
     assert cause(name, {}, 15).startswith("too little time")
+
+
+def test_a_sprung_door_with_no_arm_to_hold_it(monkeypatch):
+    monkeypatch.setattr(Evidence, "has_stalled", True)  # which takes a longer search to tell
+    found = cause("door-push", {"rules.barred_limbs": ["arm"]}, 200)
+    assert re.match(r"the object springs back from 'door' .* rules.barred_limbs bars 'arm'", found)
 
 
 def test_a_plan_that_is_found_is_not_diagnosed(monkeypatch):

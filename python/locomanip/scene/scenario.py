@@ -53,7 +53,9 @@ class Scenario:
     resolved: SceneRecord = field(repr=False)
     other_way: Scenario | None = field(default=None, repr=False)
     """Where it is not known which way a door opens, this one pushes it and the other pulls."""
-    obstacle_positions: tuple[Sequence[float], ...] = field(default=(), repr=False, compare=False)
+    obstacle_positions: tuple[Sequence[float], ...] = field(
+        default=(), repr=False, compare=False, kw_only=True
+    )
     """Of the file's `obstacles`, by which messages tell them from other fixed shapes."""
 
     @property

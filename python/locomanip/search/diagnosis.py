@@ -51,7 +51,8 @@ def _cause(evidence: Evidence) -> str:
     if not evidence.has_stalled:
         return f"too little time: {rejections.single(evidence) or 'nothing so far rules a plan out'}"
     return evidence.behind_latch(
-        reach.leaves_reach(evidence)
+        reach.springs_back(evidence)
+        or reach.leaves_reach(evidence)
         or rejections.single(evidence)
         or setbacks.at_the_front(evidence)
         or "not known; the search stopped making progress"

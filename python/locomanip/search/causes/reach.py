@@ -58,6 +58,25 @@ def untouchable(evidence: Evidence) -> str | None:
     return "; ".join(reasons)
 
 
+def springs_back(evidence: Evidence) -> str | None:
+    """Only an arm can hold the object while the robot walks."""
+    arms = [i for i, limb in enumerate(evidence.limbs) if not limb["foot"]]
+    if not evidence.space.base_goal or set(arms) - set(evidence.scene["rules"]["barred_limbs"]):
+        return None
+    joint, furthest = evidence.leading_joint, evidence.furthest
+    law, position = evidence.scene["object"]["joints"][joint]["resistance"], furthest.point[3 + joint]
+    away = (position - law["rest"]) * evidence.next_way[joint]
+    spring = law["stiffness"] * away + law["recoil"] * np.tanh(law["recoil_sharpness"] * away)
+    if evidence.progress(furthest) <= _BARELY or spring <= law["friction"]:
+        return None
+    names = quoted(evidence.limbs[i]["name"] for i in arms) if arms else ""
+    lack = f"rules.barred_limbs bars {names}" if arms else "it has no arm"
+    return (
+        f"the object springs back from {evidence.position(joint, position)}, the furthest that feet moved "
+        f"it: the robot cannot walk while a foot holds it, and {lack}"
+    )
+
+
 def leaves_reach(evidence: Evidence) -> str | None:
     """The object moved, but only so far."""
     if not evidence.must_move_object or evidence.progress(evidence.furthest) <= _BARELY:

@@ -61,7 +61,7 @@ def at_the_front(evidence: Evidence) -> str | None:
     found = commonest(evidence, [s for s in evidence.search.setbacks if s.node.segments_left <= limit])
     if found is None or found.times < _FEW:
         return None
-    return f"where the search got furthest, {found}"
+    return f"not certain; where the search got furthest, {found}"
 
 
 def commonest(evidence: Evidence, setbacks: Sequence[Setback]) -> Finding | None:
