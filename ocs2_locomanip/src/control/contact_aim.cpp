@@ -2,7 +2,6 @@
 
 #include "ocs2_locomanip/contact/mode_schedule.hpp"
 
-
 namespace ocs2_locomanip {
 namespace {
 
@@ -15,9 +14,16 @@ constexpr double kBendTime = 0.6;  // s, before an approach and after a retreat,
 
 constexpr double kMaxShift = 0.3, kMaxAimTurn = 0.6;  // of a target: share of the robot's height, and rad
 constexpr double kSpeedLead = 6.5;                    // 1/s: times the lead of the position, that of the velocity
-constexpr double kMaxTurnLead = 0.2;  // rad, of a gripper: times the drives' stiffness, it bounds its torque
+constexpr double kMaxTurnLead = 0.2;      // rad, of a gripper: times the drives' stiffness, it bounds its torque
 constexpr double kFurthestFinger = 0.03;  // m, by which a hand is moved to put its finger on a point
-constexpr double kFreeLead = 3.0;     // times the lead of a touching tip, that of a reaching one
+constexpr double kFreeLead = 3.0;         // times the lead of a touching tip, that of a reaching one
+
+/// How far a tip has gone past its target in the direction in which it drives the object. Zero if it hardly does.
+double aheadOfTarget(const LimbSetpoint& wanted, const Vector3& position) {
+  constexpr double kDriving = 10.0;  // N
+  const Vector3 force = wanted.wrench.head<3>();
+  return force.norm() > kDriving ? std::max((wanted.tip.pose.position - position).dot(force.normalized()), 0.0) : 0.0;
+}
 
 }  // namespace
 
@@ -94,6 +100,8 @@ void ContactAim::restrain(const Moment& now, int limb, const Measurement& measur
   const Vector3 position = measured.tip(limb).position;
   const Vector3 velocity = measured.kinematics.velocity(model_.tips[limb].joint, position, measured.v.data());
   const double most = tuning_.maxLead * (touches ? 1.0 : kFreeLead);
+  // Pushing less is always safe, so an object that runs ahead loses the planned force, however large that is.
+  if (touches && follows_) wanted.wrench *= std::clamp(2 - aheadOfTarget(wanted, position) / most, 0.0, 1.0);
   Vector3 lead = limited(wanted.tip.pose.position - position, most);
   wanted.tip.pose.position = position + lead;
   wanted.tip.velocity =
@@ -166,7 +174,8 @@ void ContactAim::update(double time, double dt, const Assignment& assignment, co
     if (!touches) wanted.tip.velocity += rate.head<3>();
 
     misses_[limb] = (wanted.tip.pose.position - measured.tip(limb).position).norm();
-    if (touches) lag_ = std::max(lag_, misses_[limb]);
+    const double ahead = aheadOfTarget(wanted, measured.tip(limb).position);  // waiting would not mend that
+    if (touches) lag_ = std::max(lag_, std::sqrt(std::max(misses_[limb] * misses_[limb] - ahead * ahead, 0.0)));
     restrain(now, limb, measured, wanted);
   }
   isFirst_ = false;

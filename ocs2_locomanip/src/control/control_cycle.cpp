@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "ocs2_locomanip/ocp/nominal_targets.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -88,9 +90,9 @@ void ControlCycle::control(const RobotState& state) {
     if (!stand_.knowsRest()) orders_.isAtRest = false;
   }
   setpoint_.disturbance = loads.disturbance;
-  for (int limb = 0; limb < model_.limbCount() && model_.narrowness > 0.0 && settings_.observeForces; ++limb) {
-    if (setpoint_.limbs[limb].contact <= kOpen) continue;  // a few newtons at a hand take up a sole's whole width
-    const Vector6 surplus = kFeltShare * model_.narrowness * (loads.limbs[limb] - wbc_.wrench(limb));
+  for (int limb = 0; limb < model_.limbCount() && frailty(model_) > 0.0 && settings_.observeForces; ++limb) {
+    if (setpoint_.limbs[limb].contact <= kOpen) continue;  // a few newtons at a hand take up a frail robot's margin
+    const Vector6 surplus = kFeltShare * frailty(model_) * (loads.limbs[limb] - wbc_.wrench(limb));
     setpoint_.disturbance += about(measured.kinematics.subtreeCentre(0), surplus, measured.tip(limb).position);
   }
   if (wbc_.solve(measured, setpoint_) && drives_.track(measured, setpoint_, wbc_.torques())) {

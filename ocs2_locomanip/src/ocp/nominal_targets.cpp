@@ -2,7 +2,6 @@
 
 #include "ocs2_locomanip/model/latches.hpp"
 
-
 namespace ocs2_locomanip {
 namespace {
 
@@ -40,6 +39,11 @@ void relaxPosture(const Model& model, int limb, int knot, Targets& targets) {
 
 }  // namespace
 
+double frailty(const Model& model) {
+  constexpr double kSturdy = 45.0, kLight = 22.0;  // kg; doors are made for people, whatever the robot
+  return std::max(model.narrowness, std::clamp((kSturdy - model.mass) / (kSturdy - kLight), 0.0, 1.0));
+}
+
 Vector3 soleTorqueWeights(const Model& model, int limb) {
   constexpr double kEdgeCost = 30.0;  // a second, for the robot's whole weight on the sole's toes
   return Vector3::Constant(kEdgeCost / std::pow(model.mass * kGravity * model.limb(limb).sole.x(), 2));
@@ -57,6 +61,7 @@ Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
   }
   inputWeights.tail(layout.objectSize).setConstant(1e-2);
 
+  const double frail = frailty(model);  // such a robot pays more for force, and for moving the object in bursts
   const int intervals = schedule.intervals();
   Targets targets{model.nominalState.transpose().replicate(intervals + 1, 1),
                   stateWeights.transpose().replicate(intervals + 1, 1), Matrix::Zero(intervals, layout.inputSize),
@@ -66,8 +71,8 @@ Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
     for (int limb = 0; limb < model.limbCount(); ++limb) {
       const bool stands = schedule.contact(k, limb) == kGround;
       auto weights = targets.inputWeights.row(k).segment(layout.wrench[limb], layout.wrenchSize[limb]);
-      weights.setConstant(0.1);
-      weights.head<3>().setConstant(stands ? 1e-3 : model.byFooting(5e-3, 3e-2));
+      weights.setConstant((1 + 5 * frail) * 0.1);
+      weights.head<3>().setConstant(stands ? 1e-3 : (1 + 5 * frail) * 5e-3);
       if (model.limb(limb).hasSole()) weights.tail<3>() = soleTorqueWeights(model, limb);
       if (model.limb(limb).foot && schedule.contact(k, limb) > kOpen) relaxPosture(model, limb, k + 1, targets);
       if (stands) targets.inputs(k, layout.wrench[limb] + 2) = model.mass * kGravity / static_cast<double>(standing);
@@ -77,8 +82,7 @@ Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
       const ObjectJoint& joint = model.scene.object.joints[i];
       const bool isHeld = schedule.holdsObject(k);
       targets.stateWeights(k + 1, layout.objectPosition + i) = isHeld ? positionWeight(model.scene.object, i) : 1e-6;
-      targets.stateWeights(k + 1, layout.objectVelocity + i) =
-          isHeld ? model.byFooting(1.0, 4.0) * joint.velocityWeight : 1e-6;
+      targets.stateWeights(k + 1, layout.objectVelocity + i) = isHeld ? (1 + 3 * frail) * joint.velocityWeight : 1e-6;
     }
   }
   return targets;

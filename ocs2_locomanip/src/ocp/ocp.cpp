@@ -19,6 +19,7 @@
 #include "ocs2_locomanip/ocp/terms/sole_spacing.hpp"
 #include "ocs2_locomanip/ocp/terms/step_edges.hpp"
 #include "ocs2_locomanip/ocp/terms/torque_limits.hpp"
+#include "ocs2_locomanip/ocp/terms/tripod_reserve.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -37,7 +38,7 @@ Terms planningTerms() {
           std::make_shared<CollisionAvoidance>(), std::make_shared<GripperRoll>(),
           std::make_shared<StepEdges>(),          std::make_shared<SoleOrientation>(),
           std::make_shared<SolePressure>(),       std::make_shared<SoleSpacing>(true),
-          std::make_shared<Capturability>()};
+          std::make_shared<Capturability>(),      std::make_shared<TripodReserve>()};
 }
 
 Ocp::Ocp(std::shared_ptr<const Model> model, Terms terms)

@@ -5,7 +5,6 @@
 #include "ocs2_locomanip/model/latches.hpp"
 #include "ocs2_locomanip/ocp/nominal_targets.hpp"
 
-
 namespace ocs2_locomanip {
 namespace {
 
@@ -16,9 +15,10 @@ constexpr double kGoalEmphasis = 6.0;
 constexpr double kTowardCentroid = 0.6;
 constexpr double kBalanceTime = 0.4, kRestTime = 0.15;  // s
 constexpr double kRestingWeight = 1e4;
-constexpr double kKeyTime = 0.7;    // s, to press a latch's key or let it back
-constexpr double kClearTime = 0.3;  // s at its usual speed, that take a joint clear of its latch
-constexpr double kNarrowPace = 0.7;  // share of an object's usual speed, on a narrow footing
+constexpr double kKeyTime = 0.7;         // s, to press a latch's key or let it back
+constexpr double kClearTime = 0.3;       // s at its usual speed, that take a joint clear of its latch
+constexpr double kFrailSlowing = 0.3;    // share of an object's usual speed, that a frail robot gives up
+constexpr double kLongestStride = 0.95;  // times the robot's height
 constexpr double kSoleSpeed = 0.15, kSoleBackSpeed = 0.12, kSoleSideSpeed = 0.08;  // times sqrt(g height)
 
 /// Whether a limb's contact, or a grasp only, moves one of the object's joints.
@@ -40,8 +40,8 @@ Vector objectChange(const Configuration& start, const SegmentRequest& request, d
   const bool holds = *std::max_element(request.contacts.begin(), request.contacts.end()) > kOpen;
   for (int i = 0; i < size; ++i) {
     if (holds && !isDriven(model, request.contacts, i)) change[i] = 0.0;
-    if (model.narrowness > 0.0 && latchOfKey(model.scene.object, i) == nullptr) {  // it has little force to spare
-      steps[i] *= model.byFooting(1.0, kNarrowPace);
+    if (frailty(model) > 0.0 && latchOfKey(model.scene.object, i) == nullptr) {  // it has little force to spare
+      steps[i] *= 1 - kFrailSlowing * frailty(model);
       change[i] = std::clamp(change[i], -steps[i], steps[i]);
     }
     mainJoints += latchOfKey(model.scene.object, i) == nullptr;
@@ -76,7 +76,13 @@ Vector objectChange(const Configuration& start, const SegmentRequest& request, d
 Vector3 baseChange(const Model& model, const SegmentRequest& request, double duration) {
   const double* const q = &request.state[Layout::position];
   Vector3 change = request.reference.head<3>() - Vector3(q[0], q[1], q[3]);
-  if (!model.hasSoles()) return change;
+  if (!model.hasSoles()) {
+    double stride = 0.0;
+    for (const GaitPhase& phase : model.scene.gait.phases) stride += phase.duration;
+    change.head<2>() /=
+        std::max(1.0, change.head<2>().norm() * stride / (kLongestStride * model.standingHeight * duration));
+    return change;
+  }
   const Vector2 own = Eigen::Rotation2Dd(-q[3] - change.z() / 2) * Vector2(change.head<2>());
   const double furthest = duration * std::sqrt(kGravity * model.standingHeight);
   const double ahead = own.x() / (own.x() > 0.0 ? kSoleSpeed : kSoleBackSpeed);

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Mapping
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -18,6 +18,8 @@ from locomanip.scene.records import GaitRecord, PhaseRecord
 from locomanip.scene.urdf.pose import Array
 
 DEFAULT_GAIT, TWO_LEGGED_GAIT = "trot", "walk"
+_SMALL = 0.39  # m
+_SWING_SHARE = 0.17
 
 SwingHeight = Annotated[float, Field(gt=0, le=0.5), AS_NUMBER]
 
@@ -99,6 +101,14 @@ def gaits_for(feet: Mapping[str, Array]) -> dict[str, GaitSpec]:
         phases = [p.model_copy(update={"swing": next(sets)}) if p.swing else p for p in gait.phases]
         gaits[name] = gait.model_copy(update={"phases": phases})
     return gaits
+
+
+def small_trot(height: float) -> dict[str, Any]:
+    """The `gaits` of a quadruped whose base stands this high: a small one falls faster, and lifts its feet less."""
+    if height > _SMALL:
+        return {}
+    phases = [phase.model_dump() for phase in _builtin_gaits()["fast-trot"].phases]
+    return {DEFAULT_GAIT: {"swing_height": round(_SWING_SHARE * height, 2), "phases": phases}}
 
 
 def _builtin_gaits() -> dict[str, GaitSpec]:

@@ -8,6 +8,9 @@ namespace ocs2_locomanip {
 /// feet. The caller overwrites the targets of the base's x, y and yaw and of the object.
 Targets nominalTargets(const Model& model, const ModeSchedule& schedule);
 
+/// From 0 for a robot that an object's forces hardly disturb, to 1 for one that is light or stands on a narrow footing.
+double frailty(const Model& model);
+
 /// Those of the torque on a flat foot, which draw its centre of pressure to the middle.
 Vector3 soleTorqueWeights(const Model& model, int limb);
 

@@ -6,6 +6,7 @@ namespace ocs2_locomanip {
 namespace {
 
 constexpr double kFrictionShare = 0.8;
+constexpr double kForceDoubt = 22.0;  // N
 
 struct Cone {
   RelaxedBarrier barrier;  // N
@@ -50,7 +51,10 @@ void addCone(const PreComputation& pre, int limb, const Cone& cone, const Vector
 
 void FrictionCone::addOverInterval(PreComputation& pre, Stage& stage) const {
   const double weight = pre.model.mass * kGravity;
-  const Cone ground{{0.04 * weight, 10.0}, 0.008 * weight, 0.0, 0.008 * weight, "friction cone of a foot"};
+  // What an object's force may be off by does not shrink with the robot, so a light one keeps more on each foot.
+  const double reach =
+      pre.schedule->holdsObject(pre.k) ? std::clamp(kForceDoubt, 0.04 * weight, 0.11 * weight) : 0.04 * weight;
+  const Cone ground{{reach, 10.0}, 0.008 * weight, 0.0, 0.008 * weight, "friction cone of a foot"};
   for (int limb = 0; limb < pre.model.limbCount(); ++limb) {
     const int contact = pre.contact(limb);
     if (contact == kGround) {

@@ -31,6 +31,14 @@ standing: {
 locked:
   jointGripper: -0.45  # 35 mm open at the tool point
 
+# A small robot falls faster, so it takes quicker and lower steps.
+gaits:
+  trot:
+    swing_height: 0.06
+    phases:
+      - {duration: 0.2, swing: [left front foot, right hind foot]}
+      - {duration: 0.2, swing: [right front foot, left hind foot]}
+
 unitree:
   motors: [
     FR_hip_joint, FR_thigh_joint, FR_calf_joint, FL_hip_joint, FL_thigh_joint, FL_calf_joint,

@@ -15,6 +15,14 @@ standing: {
   RR_hip_joint: 0, RR_thigh_joint: 0.69, RR_calf_joint: -1.3,
 }
 
+# A small robot falls faster, so it takes quicker and lower steps.
+gaits:
+  trot:
+    swing_height: 0.06
+    phases:
+      - {duration: 0.2, swing: [left front foot, right hind foot]}
+      - {duration: 0.2, swing: [right front foot, left hind foot]}
+
 unitree:
   motors: [
     FR_hip_joint, FR_thigh_joint, FR_calf_joint, FL_hip_joint, FL_thigh_joint, FL_calf_joint,

@@ -15,6 +15,7 @@ from locomanip.files import PathLike
 from locomanip.scene.document import Document, FieldError
 from locomanip.scene.drafts import Draft
 from locomanip.scene.fields import FORMAT_VERSION
+from locomanip.scene.gaits import small_trot
 from locomanip.scene.records import RobotRecord
 from locomanip.scene.robots.init.anatomy import Branch, find_limbs
 from locomanip.scene.robots.init.chain import Chain
@@ -100,11 +101,14 @@ def init_robot(
         content |= _describe(urdf, draft, notes)
     except (InputError, FieldError) as error:
         raise InputError(f"{source}: {error}") from None
-    robot = resolve_robot(draft.document(content, f"the robot file for {source}"), Path(output).stem).resolved
-    draft.write()
-    foot = content["limbs"][robot["limbs"][0]["name"]]
+    foot = next(iter(content["limbs"].values()))
     poses = urdf.poses(content["standing"])
     height = foot["radius"] - apply(poses[foot["link"]], foot.get("position", (0, 0, 0)))[2]
+    is_quadruped = "left hind foot" in content["limbs"] and "left middle foot" not in content["limbs"]
+    if is_quadruped and (gaits := small_trot(float(height))):
+        content["gaits"] = gaits
+    robot = resolve_robot(draft.document(content, f"the robot file for {source}"), Path(output).stem).resolved
+    draft.write()
     return InitResult(robot, float(height), sum(link.mass for link in urdf.links.values()), notes)
 
 
