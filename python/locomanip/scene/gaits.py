@@ -104,7 +104,7 @@ def gaits_for(feet: Mapping[str, Array]) -> dict[str, GaitSpec]:
 
 
 def small_trot(height: float) -> dict[str, Any]:
-    """The `gaits` of a quadruped whose base stands this high: a small one falls faster, and lifts its feet less."""
+    """The `gaits` of a quadruped whose base stands this high: a small one falls faster."""
     if height > _SMALL:
         return {}
     phases = [phase.model_dump() for phase in _builtin_gaits()["fast-trot"].phases]
