@@ -78,7 +78,8 @@ void endAtRestAtGoal(const Model& model, const ModeSchedule& schedule, Targets& 
       const double target = found->second, start = initialPosition(model.scene, i);
       const double shy = target + std::copysign(goal.objectTolerance / 2, start - target);
       const double reached = targets.states(last, layout.objectPosition + i);
-      aim(layout.objectPosition + i, std::clamp(reached, std::min(target, shy), std::max(target, shy)), kGoalWeight);
+      aim(layout.objectPosition + i, std::clamp(reached, std::min(target, shy), std::max(target, shy)),
+          (1 + 5 * frailty(model)) * kGoalWeight);
     }
     if (schedule.holdsObject(last - 1)) aim(layout.objectVelocity + i, 0.0, kRestWeight / 30);
   }

@@ -41,6 +41,7 @@ from locomanip.scene.warning import some_of
 
 _HEADER = "Written by `locomanip robot init` from the robot's tree and geometry. Edit it freely."
 _MOUNT_AHEAD = 0.7  # an arm's default place, from the middle of the hips toward the front ones
+_UPPER_ARM_JOINTS = 4  # a shoulder and an elbow
 _MOUNT_FOOTPRINT = 0.1  # m
 _BASE_OFFSET = 0.35  # leg lengths: a link further from the middle of the hips is no base
 
@@ -189,6 +190,9 @@ def _describe(urdf: Urdf, draft: Draft, notes: list[str]) -> dict[str, Any]:
     raised = {name: rest[name] for name, count in carried.items() if count > 1}  # a waist
     for arm, hand in zip(arms, hands, strict=True):
         own = replace(arm, joints=[joint for joint in arm.joints if carried[joint.name] == 1])
+        if is_upright:  # its wrist stays straight
+            raised |= {joint.name: rest[joint.name] for joint in own.joints}
+            own = replace(own, joints=own.joints[:_UPPER_ARM_JOINTS])
         chain = Chain(own.joints, hand, poses, rest)
         raised |= _named(own, (lower_arm(chain) if is_upright else raise_arm(chain, hand)).positions)
         if not hand.has_jaws:

@@ -18,7 +18,7 @@ _KNEE_BEND = (0.45, 2.7)  # rad from straight
 _HIP_SWING, _THIGH_SWING = 0.8, 2.0  # rad each way from standing, where the URDF sets no real limit
 # The tool ahead of and above the shoulder, in arm lengths, and its tilt below the horizon.
 _TOOL_POSES = ((0.45, 0.34, 0.45), (0.42, 0.28, 0.0), (0.36, 0.4, 0.45))
-_HANGING_HAND = (0.36, 0.0, -0.58)  # ahead of, outside and above the shoulder, in arm lengths
+_HANGING_HAND = (0.34, 0.06, -0.68)  # ahead of, outside and above the shoulder, in arm lengths
 _WELL_CONDITIONED = 0.15  # smallest singular value of an arm's Jacobian, with lengths in arm lengths
 
 
