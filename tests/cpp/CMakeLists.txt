@@ -14,3 +14,7 @@ if(sources)
 endif()
 
 add_subdirectory(oracles)
+
+add_executable(segment_costs EXCLUDE_FROM_ALL platforms/segment_costs.cpp)
+target_compile_options(segment_costs PRIVATE -O1)
+target_link_libraries(segment_costs PRIVATE ocs2_locomanip)
