@@ -11,12 +11,11 @@
 
   <depend>eigen</depend>
   <depend>pinocchio</depend>
-  <depend>coal</depend>
+  <depend condition="$ROS_VERSION != 1">coal</depend>
   <build_depend>nlohmann-json-dev</build_depend>
   <depend condition="$ROS_VERSION == 2">cyclonedds</depend>
 
   <!-- rosdep has no key for these. With LOCOMANIP_WITH_OCS2=1 in its environment, a workspace builds them first. -->
-  <depend condition="$LOCOMANIP_WITH_OCS2 == 1">hpipm</depend>
   <depend condition="$LOCOMANIP_WITH_OCS2 == 1">ocs2_sqp</depend>
   <depend condition="$LOCOMANIP_WITH_OCS2 == 1">ocs2_robotic_tools</depend>
 
