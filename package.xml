@@ -10,7 +10,8 @@
   <buildtool_depend condition="$ROS_VERSION != 2">catkin</buildtool_depend>
 
   <depend>eigen</depend>
-  <depend>pinocchio</depend>
+  <!-- Noetic has no coal, and its Pinocchio is too old. -->
+  <depend condition="$ROS_VERSION != 1">pinocchio</depend>
   <depend condition="$ROS_VERSION != 1">coal</depend>
   <build_depend>nlohmann-json-dev</build_depend>
   <depend condition="$ROS_VERSION == 2">cyclonedds</depend>
