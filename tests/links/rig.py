@@ -4,6 +4,7 @@
 arguments as JSON, and is answered by a line that says what happened.
 """
 
+import contextlib
 import fcntl
 import json
 import os
@@ -19,6 +20,7 @@ import time
 
 site.addsitedir(sys.argv[1])  # .venv's packages
 
+import mujoco
 import numpy as np
 
 import locomanip
@@ -26,6 +28,7 @@ from locomanip.control import PERIOD, JointCommand
 from locomanip.sim.world import draw_world
 
 SET_FLAGS, UP, LOOPBACK = 0x8914, 0x1, 0x8  # without the flag for multicast
+ROBOT_PRIORITY = 30  # below the controller's threads, and above the searches
 KEYS = {"enter": b"\n", "space": b" ", "x": b"x"}
 
 
@@ -36,11 +39,45 @@ def isolate():
         fcntl.ioctl(handle, SET_FLAGS, struct.pack("16sH22x", b"lo", UP | LOOPBACK))
 
 
+def take_priority():
+    """A real robot does not wait for the computer that controls it."""
+    for thread in os.listdir("/proc/self/task"):
+        with contextlib.suppress(OSError):
+            os.sched_setscheduler(int(thread), os.SCHED_FIFO, os.sched_param(ROBOT_PRIORITY))
+
+
+class LockedMotor:
+    """Of a joint that the simulator has welded: it has no inertia, and bears a steady load once it is on."""
+
+    def __init__(self, position, load=0.0, is_blocked=False):
+        self.position, self._load, self._is_blocked = position, load, is_blocked
+
+    def obey(self, target, stiffness, damping):
+        if not self._is_blocked:
+            torque = stiffness * (target - self.position) + self._load
+            self.position += PERIOD * torque / (damping + PERIOD * stiffness)
+
+
+class Gantry:
+    """Keeps the root link over its place on the floor, and bears none of its weight."""
+
+    def __init__(self, world):
+        self._world, self._place, self.is_taut = world, world.base_pose[:2].copy(), True
+        self._dof = world.model.jnt_dofadr[
+            world.model.jnt_type.tolist().index(int(mujoco.mjtJoint.mjJNT_FREE))
+        ]
+
+    def pull(self):
+        force = 3000 * (self._place - self._world.base_pose[:2]) - 300 * self._world.base_velocity[:2]
+        self._world.data.qfrc_applied[self._dof : self._dof + 2] = self.is_taut * force
+
+
 class Drives:
     """Keep the last command of each joint, as real ones do."""
 
-    def __init__(self, joints):
+    def __init__(self, joints, locked):
         self.joints, self.grasp = joints, 0
+        self.locked = {name: LockedMotor(**fields) for name, fields in locked.items()}
         self.rows = np.zeros((5, len(joints)))  # torque, position, velocity, stiffness, damping
         self.answered = threading.Event()
         self.commands = 0
@@ -75,7 +112,11 @@ class Trial:
     def __init__(self, ends, command, scenario, robot, overrides=None, seed=0, lying=None, cues=(), **wiring):
         loaded = locomanip.load_scenario(scenario, robot=robot, overrides=overrides)
         self.world = draw_world(loaded, seed, exact=wiring.pop("exact", False))
-        self.drives = Drives(loaded.resolved["robot"]["joints"])
+        robot = loaded.resolved["robot"]
+        locked = {name: {"position": position} for name, position in robot["locked_joints"].items()}
+        self.drives = Drives(robot["joints"], locked | wiring.pop("locked", {}))
+        self.gantry = Gantry(self.world) if wiring.pop("gantry", False) else None
+        self.keeps_time = wiring.pop("keeps_time", False)
         self.standing_height = self.world.base_pose[2]
         if lying:
             self._lay_down(lying)
@@ -118,6 +159,8 @@ class Trial:
             "tilt": 2 * np.arcsin(min(1, np.hypot(qx, qy))),
             "commands": self.drives.commands,
             "goal_miss": self.world.goal_miss(),
+            "in_scene": self.world.scene_base_pose.tolist(),
+            "locked": {name: motor.position for name, motor in self.drives.locked.items()},
         }
 
     def _follow_cues(self):
@@ -145,13 +188,18 @@ class Trial:
             self.every = values[0]
         elif action == "pull":
             self.is_pulled = True
+        elif action == "gantry":
+            self.gantry.is_taut = values[0]
         elif action == "rival":
             self.has_rival = values[0]
         else:
             self.ends[0].operate(action)
 
     def _exchange(self, period):
-        """Once commands have begun, each state waits for its own, so load only slows the trial."""
+        """Once commands have begun, each state waits for its own, so load only slows the trial.
+
+        A robot that `keeps_time` waits for less than a period.
+        """
         drives = self.drives
         is_driven = drives.commands > 0 and "Robot: over" not in self.marks
         drives.answered.clear()
@@ -162,25 +210,30 @@ class Trial:
             if self.has_rival:
                 self.ends[0].publish_rival()
             if is_driven:
-                self.ends[0].wait(drives.answered, 0.5)
+                self.ends[0].wait(drives.answered, PERIOD / 2 if self.keeps_time else 0.5)
         for end in self.ends:
             end.poll()
 
     def run(self):
         listener = threading.Thread(target=self._listen)
         listener.start()
+        if self.keeps_time:
+            take_priority()
         due = time.monotonic()
         period, fastest, steepest = 0, 0.0, 0.0
         while self.process.poll() is None and self.world.time < self.longest:
             self._follow_cues()
             self._exchange(period := period + 1)
             before = self.world.joint_positions.copy()
+            if self.gantry:
+                self.gantry.pull()
             if self.drives.commands or self.lies:
                 self.world.step(JointCommand(*self.drives.rows, self.drives.grasp))
             else:
                 self.world.hold()
             fastest = max(fastest, np.abs(self.world.joint_positions - before).max() / PERIOD)
-            steepest = max(steepest, self._observe()["tilt"]) if period % 20 == 0 else steepest
+            if period % 20 == 0 and "Robot: over" not in self.marks:  # load decides how long the exit takes
+                steepest = max(steepest, self._observe()["tilt"])
             time.sleep(max(0.0, (due := max(due + PERIOD, time.monotonic() - PERIOD)) - time.monotonic()))
         self.process.kill()
         listener.join()

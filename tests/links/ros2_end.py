@@ -97,6 +97,7 @@ class End:
         self._holding.publish(UInt32(data=readings.holding))
         imu, joints = Imu(), JointState(name=self._names)
         imu.header.stamp = joints.header.stamp = self._stamp(readings.time)
+        self._seen["last_stamp"] = self._epoch + round(1e9 * readings.time)
         if self._odometry:
             self._publish_odometry(readings, world)
         if self._is_whole:
@@ -123,8 +124,8 @@ class End:
 
     def wait(self, answered, timeout):
         deadline = time.monotonic() + timeout
-        while not answered.is_set() and time.monotonic() < deadline:
-            self._executor.spin_once(0.05)
+        while not answered.is_set() and (left := deadline - time.monotonic()) > 0:
+            self._executor.spin_once(min(left, 0.05))
 
     def poll(self):
         for _ in range(1 if self._is_whole else 2):

@@ -3,15 +3,21 @@
 import math
 import subprocess
 
+import numpy as np
 import pytest
 import yaml
 from rigs import BINARY, ISOLATED, LOCOMANIP, PATIENT, SPLAYED, at, needs_peers, rig
+from scipy.spatial.transform import Rotation
 
 from locomanip.scene.builtin import locate
 
 pytestmark = needs_peers
 
 LINK = ["--ros2", *PATIENT]
+
+
+def _pose(numbers):
+    return np.block([[Rotation.from_quat(numbers[3:]).as_matrix(), np.c_[numbers[:3]]], [0, 0, 0, 1]])
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +29,7 @@ def trial():
 @pytest.fixture
 def anymal(trial):
     return lambda *command, **more: trial(
-        ends=["ros2"], command=command, scenario="door-push", robot="anymal-c-arm", **more
+        ends=["ros2", "tf"], command=command, scenario="door-push", robot="anymal-c-arm", **more
     )
 
 
@@ -44,6 +50,12 @@ def test_topics_start_and_stop_a_task_that_rviz_can_watch(anymal, tmp_path):
     assert math.dist(result["plan"][1:], (3, 0.5)) < 0.25
     assert result["estimate"][:2] == ["odom", "base"]
     assert math.dist(result["estimate"][2:], stood["place"]) < 0.05
+    assert set(result["frames"]) == {"odom scene", "odom base"}
+    scene, base = (_pose(result["frames"][f"odom {name}"]) for name in ("scene", "base"))
+    error = np.linalg.inv(_pose(stood["in_scene"])) @ np.linalg.inv(scene) @ base
+    assert np.linalg.norm(error[:3, 3]) < 0.1 < math.dist(scene[:2, 3], (0, 0))
+    assert Rotation.from_matrix(error[:3, :3]).magnitude() < 0.1
+    assert 0 <= result["last_stamp"] - result["frames_stamp"] < 1e9 * (result["time"] - stood["time"])
     assert (tmp_path / "door.run").exists()
 
 
@@ -72,6 +84,7 @@ def test_on_odometry_a_second_publisher_is_left_the_robot(anymal, door_plan_path
     assert result["status"] == 1
     assert at(result, "rival")["height"] > 0.85
     assert result["commands"] - at(result, "rival")["commands"] < 40
+    assert set(result["frames"]) == {"odom scene"}  # the root link's is the odometry's to publish
 
 
 def test_an_arm_on_ros_2_moves_with_legs_on_unitrees_link(trial, tmp_path):

@@ -1,6 +1,9 @@
 """The robot's side of Unitree's low-level interface, through Unitree's own SDK."""
 
+import dataclasses
+import functools
 import json
+import random
 
 from unitree_sdk2py.comm.motion_switcher import motion_switcher_api as api
 from unitree_sdk2py.core import channel
@@ -19,6 +22,21 @@ WITHOUT_MULTICAST = """<CycloneDDS><Domain>
     <AllowMulticast>false</AllowMulticast></General>
   <Discovery><ParticipantIndex>auto</ParticipantIndex></Discovery>
 </Domain></CycloneDDS>"""
+
+
+@functools.cache
+def join_domain():
+    channel.ChannelConfigHasInterface = WITHOUT_MULTICAST
+    ChannelFactoryInitialize(0, "lo")
+
+
+def _filled(value, draw):
+    """With no field at zero, so that a checksum is right only if each lies where the SDK has it."""
+    if dataclasses.is_dataclass(value):
+        return type(value)(
+            *(_filled(getattr(value, field.name), draw) for field in dataclasses.fields(value))
+        )
+    return [_filled(item, draw) for item in value] if isinstance(value, list) else type(value)(draw(1, 127))
 
 
 class Switcher(Server):
@@ -41,19 +59,24 @@ class End:
     """A rig keeps the messages, go or hg, of its first trial."""
 
     def __init__(self):
-        channel.ChannelConfigHasInterface = WITHOUT_MULTICAST
-        ChannelFactoryInitialize(0, "lo")
+        join_domain()
         self._switcher, self._crc, self._channels, self._drives = Switcher(), CRC(), None, None
 
     def attach(self, drives, scene, wiring):
         self._family = wiring.get("messages", "go")
-        self._state = getattr(default, f"unitree_{self._family}_msg_dds__LowState_")()
+        blank = getattr(default, f"unitree_{self._family}_msg_dds__LowState_")()
+        self._state = _filled(blank, random.Random(0).randint)
         self._rival = getattr(default, f"unitree_{self._family}_msg_dds__LowCmd_")()
         self._state.mode_machine = MACHINE
-        motors = MOTORS
+        motors = wiring.get("motors", MOTORS)
         for a, b in wiring.get("swapped", ()):
             motors = [name.replace(a, b) if a in name else name.replace(b, a) for name in motors]
-        self._joints = [drives.joints.index(name) for name in motors]
+        self._joints = {
+            slot: drives.joints.index(name) for slot, name in enumerate(motors) if name in drives.joints
+        }
+        self._locked = {
+            slot: drives.locked[name] for slot, name in enumerate(motors) if name in drives.locked
+        }
         self._switcher.mode, self._switcher.releases = wiring.get("vendor", ""), 0
         self._pressed_until, self._bad, self._unreleased, self._headers = 0, 0, 0, set()
         self._is_damaged, self._last = False, None
@@ -70,7 +93,8 @@ class End:
         return self
 
     def _obey(self, command):
-        if self._drives is None or not any(motor.mode for motor in command.motor_cmd):  # the rival's
+        drives = self._drives
+        if drives is None or not any(motor.mode for motor in command.motor_cmd):  # the rival's
             return
         self._bad += command.crc != self._crc.Crc(command)
         self._unreleased += bool(self._switcher.mode)
@@ -79,11 +103,15 @@ class End:
             if self._family == "go"
             else (command.mode_pr, command.mode_machine)
         )
-        self._headers.add((*header, command.motor_cmd[0].mode))
-        for joint, motor in zip(self._joints, command.motor_cmd, strict=False):
-            self._drives.rows[:, joint] = motor.tau, motor.q, motor.dq, motor.kp, motor.kd
+        motors = command.motor_cmd
+        self._headers.add((*header, *{motors[slot].mode for slot in self._joints | self._locked}))
+        for slot, joint in self._joints.items():
+            motor = motors[slot]
+            drives.rows[:, joint] = motor.tau, motor.q, motor.dq, motor.kp, motor.kd
+        for slot, locked in self._locked.items():
+            locked.obey(motors[slot].q, motors[slot].kp, motors[slot].kd)
         self._last = command
-        self._drives.answer()
+        drives.answer()
 
     def operate(self, action):
         if action == "damage":
@@ -107,8 +135,11 @@ class End:
             readings.joint_velocities.tolist(),
             readings.joint_torques.tolist(),
         )
-        for joint, motor in zip(self._joints, state.motor_state, strict=False):
+        for slot, joint in self._joints.items():
+            motor = state.motor_state[slot]
             motor.q, motor.dq, motor.tau_est = (row[joint] for row in rows)
+        for slot, locked in self._locked.items():
+            state.motor_state[slot].q = locked.position
         state.crc = self._crc.Crc(state) ^ self._is_damaged
         self._channels[0].Write(state)
 
@@ -128,5 +159,5 @@ class End:
             "headers": sorted(self._headers),
             "releases": self._switcher.releases,
             "commands_before_release": self._unreleased,
-            "spare_motor": self._last and [self._last.motor_cmd[12].q, self._last.motor_cmd[12].kd],
+            "last_motors": self._last and [[m.mode, m.q, m.kp, m.kd] for m in self._last.motor_cmd],
         }

@@ -14,6 +14,7 @@ constexpr int kRivalCommands = 10;    // within kRivalTime, of another controlle
 constexpr double kRivalTime = 0.5, kGoneAfter = 2.0, kLongestRelease = 10.0, kLongestTick = 0.01;  // s
 constexpr double kShortestLetGo = 1.0, kLongestLetGo = 5.0, kRelaxingTime = 1.0, kLimpTime = 2.0;  // s
 constexpr double kToppled = 0.7, kBlocked = 0.6;  // rad: of the trunk, and of a joint from its target
+constexpr double kLockingSpeed = 0.5;             // rad/s
 
 constexpr const char* kRefused = "refused to start: ";
 
@@ -143,7 +144,7 @@ void Attendant::step(const Inbox& inbox, double dt) {
       if (inPhase_ > kLongestRelease) fail("the robot's own controller would not be released", Phase::kOver);
       break;
     case Phase::kGettingUp:
-      getUp();
+      getUp(dt);
       break;
     case Phase::kStopped:
       if (!isLeaving_) break;
@@ -191,17 +192,19 @@ void Attendant::start() {
   enter(Phase::kGettingUp);
 }
 
-void Attendant::getUp() {
+void Attendant::getUp(double dt) {
+  const Link::LockedJoints locked = link_.moveLockedJoints(kLockingSpeed * dt);
   if (options_.dryRun) {
     if (mover_.isDone()) lieDown();
   } else if (inspector_.attitude(reading_)(2, 2) < std::cos(kToppled)) {
     fail("the robot toppled while getting up: check the joints' order and signs", Phase::kLimp);
-  } else if ((mover_.command().position - reading_.jointPositions).cwiseAbs().maxCoeff() > kBlocked) {
+  } else if ((mover_.command().position - reading_.jointPositions).cwiseAbs().maxCoeff() > kBlocked ||
+             locked.lag > kBlocked) {
     fail("a joint did not follow its command: it is blocked or off, or its commands have another order or sign",
          Phase::kLimp);
   } else if (mover_.finding() != nullptr) {
     fail(mover_.finding(), Phase::kLyingDown);
-  } else if (mover_.isDone()) {
+  } else if (mover_.isDone() && locked.haveArrived) {
     isBalancing_ = true;
     enter(Phase::kWorking);
   }

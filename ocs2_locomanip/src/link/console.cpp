@@ -76,7 +76,7 @@ void Console::tell() {
   }
   if (std::exchange(phase_, phase) == phase) return;
   if (phase == Phase::kReady && link_.vendor() == Link::Vendor::kInCharge) {
-    say("The robot's own controller is on, and is released at the start.");
+    say("The robot's own controller is on, and is released at the start: it is then limp for a second.");
   }
   say((isDryRun ? "Dry run: " : "Robot: ") + (describe(phase) + (attendant_.isLeaving() ? "" : adviceIn(phase))));
 }

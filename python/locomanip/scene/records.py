@@ -21,6 +21,7 @@ class UnitreeRecord(TypedDict):
     messages: str
     motor_mode: int
     motors: list[str | None]
+    locked_efforts: NotRequired[dict[str, float]]
 
 
 class RobotRecord(TypedDict):

@@ -65,7 +65,7 @@ class Attendant final : public RobotInterface {
   void step(const Inbox& inbox, double dt);
   void check(const Inbox& inbox);
   void start();
-  void getUp();
+  void getUp(double dt);
   void lieDown();
 
   const std::shared_ptr<const Model> model_;

@@ -11,11 +11,16 @@ namespace ocs2_locomanip {
 /// What an operator asks for. Of two at once, the later in this list counts.
 enum class Request { kNone, kGo, kStop, kDamp };
 
-/// The transport to a robot that an Attendant looks after. The first four calls come from the control thread.
+/// The transport to a robot that an Attendant looks after. The first five calls come from the control thread.
 class Link {
  public:
   /// Whether the robot's own controller has the motors.
   enum class Vendor { kUnknown, kInCharge, kAbsent };
+  /// Of the joints that the robot's file locks, which no JointCommand names.
+  struct LockedJoints {
+    bool haveArrived = true;
+    double lag = 0.0;  ///< rad, of the one that is furthest from its target
+  };
 
   virtual ~Link() = default;
 
@@ -25,6 +30,8 @@ class Link {
   /// For those who watch. `activity` is a literal, and `estimate` null while the controller has none.
   virtual void show(const char* activity, Fault fault, const RobotState* estimate) = 0;
   virtual void releaseVendor() = 0;
+  /// Moves their targets toward their locked positions, by `step` at most. Between calls they are held.
+  virtual LockedJoints moveLockedJoints(double step) = 0;
 
   virtual void showPlan(const Motion& motion) = 0;
   /// Of the scene in the robot's world: x, y, yaw.

@@ -101,6 +101,9 @@ class DdsLink final : public Link {
   void releaseVendor() override {
     if (unitree_) unitree_->release();
   }
+  LockedJoints moveLockedJoints(double step) override {
+    return unitree_ ? unitree_->moveLockedJoints(step) : LockedJoints{};
+  }
   void showPlan(const Motion& motion) override { display_.showPlan(motion); }
   void showPlacement(const Vector3& placement) override { display_.showPlacement(placement); }
   Vendor vendor() const override { return unitree_ ? unitree_->vendor() : Vendor::kAbsent; }
@@ -132,9 +135,10 @@ std::unique_ptr<Link> connectDds(const Scene& scene, const DdsOptions& options) 
   if (!(options.patience >= 0.0 && options.patience <= dds::kMostPatience)) {
     throw std::invalid_argument("the patience lies between 0 and 60 s");
   }
+  const std::shared_ptr<const Model> model = trackingModel(scene);
   std::optional<dds::UnitreeMotors> motors;
-  if (!options.unitreeInterface.empty()) motors.emplace(scene.robot, options.robotJson);
-  return std::make_unique<dds::DdsLink>(scene, options, motors, dds::rootLink(*trackingModel(scene)));
+  if (!options.unitreeInterface.empty()) motors.emplace(*model, options.robotJson);
+  return std::make_unique<dds::DdsLink>(scene, options, motors, dds::rootLink(*model));
 }
 
 }  // namespace ocs2_locomanip

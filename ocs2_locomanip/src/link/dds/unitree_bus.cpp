@@ -1,6 +1,7 @@
 #include "unitree_bus.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <nlohmann/json.hpp>
 #include <stdexcept>
@@ -21,9 +22,10 @@ static_assert(sizeof(GoState) == 1180 && sizeof(GoCommand) == 812 && sizeof(HgSt
               "the checksum is of a message as it lies in the robot's memory");
 
 constexpr int kGoSlots = 20, kHgSlots = 35;
-constexpr float kNoPosition = 2.146e9F, kNoVelocity = 16000.0F;   // for a quadruped's motor that is not used
-constexpr float kLockedStiffness = 40.0F, kLockedDamping = 1.0F;  // as in Unitree's example for the G1's arms
-constexpr double kLockedStep = 1e-3;                              // rad a command
+constexpr float kNoPosition = 2.146e9F, kNoVelocity = 16000.0F;  // for a quadruped's motor that is not used
+constexpr double kLockedStiffness = 4.0, kLockedDamping = 0.1;   // strengths per rad, and per rad/s
+constexpr double kUsualStrength = 10.0;  // N m, without an effort limit: gives the gains of Unitree's example for arms
+constexpr double kLockedLever = 0.25;    // m: times the robot's weight, caps a joint's strength
 constexpr std::uint16_t kStart = 1 << 2, kSelect = 1 << 3, kL2AndB = 1 << 5 | 1 << 9;
 constexpr std::int64_t kCheckMode = 1001, kReleaseMode = 1003;
 constexpr double kAskingPeriod = 0.25, kReleasingPeriod = 3.0, kFindingTime = 1.0;  // s
@@ -49,7 +51,8 @@ std::uint32_t checksum(const Message& message) {
 
 }  // namespace
 
-UnitreeMotors::UnitreeMotors(const RobotDescription& robot, const std::string& robotJson) {
+UnitreeMotors::UnitreeMotors(const Model& model, const std::string& robotJson) {
+  const RobotDescription& robot = model.scene.robot;
   const Json document = parseJson(robotJson);
   const JsonField root(document, "");
   if (!root.has("unitree")) {
@@ -68,7 +71,10 @@ UnitreeMotors::UnitreeMotors(const RobotDescription& robot, const std::string& r
     const bool isPlanned = joint < count(robot.joints);
     if (isPlanned ? drives(joint) : robot.lockedJoints.count(name) == 0)
       names[slot].fail("is no joint, or one named twice");
-    motors.push_back(isPlanned ? Motor{slot, joint, 0.0} : Motor{slot, -1, robot.lockedJoints.at(name)});
+    const bool hasEffort = section.has("locked_efforts") && section["locked_efforts"].has(name);
+    const double effort = hasEffort ? section["locked_efforts"][name].positive() : kUsualStrength;
+    const double strength = std::min(effort, kLockedLever * model.mass * kGravity);
+    motors.push_back(isPlanned ? Motor{slot, joint, 0.0, 0.0} : Motor{slot, -1, robot.lockedJoints.at(name), strength});
   }
 }
 
@@ -80,6 +86,7 @@ UnitreeBus::UnitreeBus(UnitreeMotors motors, Mailbox& mailbox, Link& link)
     : layout_(std::move(motors)),
       mailbox_(mailbox),
       link_(link),
+      checksStates_(layout_.isHumanoid),
       positions_(Vector::Zero(count(layout_.motors))),
       held_(positions_) {}
 
@@ -108,16 +115,21 @@ void UnitreeBus::connect(Node& node) {
 template <typename State>
 void UnitreeBus::hear(const State& state) {
   const double arrival = steadyTime();
-  // Simulators of the quadrupeds leave the checksum, and some the tick, at zero.
-  if (state.crc != checksum(state) && (state.crc != 0 || layout_.isHumanoid)) {
-    return mailbox_.drop("states with a wrong checksum");
+  // Unitree's examples check only the humanoids' states, so a quadruped is held to checksums once one has been right.
+  const bool isIntact = state.crc == checksum(state);
+  checksStates_ |= isIntact;
+  if (checksStates_ && !isIntact) return mailbox_.drop("states with a wrong checksum");
+  for (const UnitreeMotors::Motor& motor : layout_.motors) {
+    if (motor.joint < 0 && !(std::abs(state.motor_state[motor.slot].q - motor.locked) < 2 * M_PI)) {
+      return mailbox_.drop("states in which a locked joint is more than a turn from its position");
+    }
   }
   if (firstHeardAt_ == kInfinity) {
     firstHeardAt_ = arrival;
     lastTick_ = state.tick;
   }
   const auto milliseconds = static_cast<std::int32_t>(state.tick - std::exchange(lastTick_, state.tick));
-  time_ = state.tick == 0 ? arrival - firstHeardAt_ : time_ + 1e-3 * milliseconds;
+  time_ = state.tick == 0 ? arrival - firstHeardAt_ : time_ + 1e-3 * milliseconds;  // a simulator may have none
   if constexpr (std::is_same_v<State, HgState>) machine_ = state.mode_machine;
   press(static_cast<std::uint16_t>(state.wireless_remote[2] | state.wireless_remote[3] << 8));
   mailbox_.with([&](Mailbox::Parts& parts) {
@@ -154,22 +166,40 @@ template <typename Command>
 void UnitreeBus::publish(const JointCommand& command, Command& message) {
   const bool isStiff = command.stiffness.maxCoeff() > 0.0;
   for (int i = 0; i < count(layout_.motors); ++i) {
-    const auto [slot, joint, locked] = layout_.motors[i];
+    const auto [slot, joint, locked, strength] = layout_.motors[i];
     auto& motor = message.motor_cmd[slot];
     motor.mode = layout_.mode;
-    if (joint < 0) held_[i] += std::clamp(locked - held_[i], -kLockedStep, kLockedStep);
     motor.q = static_cast<float>(joint < 0 ? held_[i] : command.position[joint]);
     motor.dq = joint < 0 ? 0.0F : static_cast<float>(command.velocity[joint]);
     motor.tau = joint < 0 ? 0.0F : static_cast<float>(command.torque[joint]);
-    motor.kp = joint < 0 ? isStiff * kLockedStiffness : static_cast<float>(command.stiffness[joint]);
-    motor.kd = joint < 0 ? kLockedDamping : static_cast<float>(command.damping[joint]);
+    motor.kp = static_cast<float>(joint < 0 ? isStiff * kLockedStiffness * strength : command.stiffness[joint]);
+    motor.kd = static_cast<float>(joint < 0 ? kLockedDamping * strength : command.damping[joint]);
   }
   message.crc = checksum(message);
   dds_write(commands_, &message);
 }
 
+void UnitreeBus::takeHold() {
+  if (!std::exchange(isHolding_, true)) mailbox_.with([&](Mailbox::Parts&) { held_ = positions_; });
+}
+
+Link::LockedJoints UnitreeBus::moveLockedJoints(double step) {
+  takeHold();
+  return mailbox_.with([&](Mailbox::Parts&) {
+    Link::LockedJoints joints;
+    for (int i = 0; i < count(layout_.motors); ++i) {
+      const UnitreeMotors::Motor& motor = layout_.motors[i];
+      if (motor.joint >= 0) continue;
+      held_[i] = std::clamp(motor.locked, held_[i] - step, held_[i] + step);
+      joints.haveArrived &= held_[i] == motor.locked;
+      joints.lag = std::max(joints.lag, std::abs(held_[i] - positions_[i]));
+    }
+    return joints;
+  });
+}
+
 void UnitreeBus::send(const JointCommand& command) {
-  if (!std::exchange(hasSent_, true)) mailbox_.with([&](Mailbox::Parts&) { held_ = positions_; });
+  takeHold();
   if (layout_.isHumanoid) {
     HgCommand message;
     std::memset(&message, 0, sizeof message);  // the padding is part of the checksum; mode_pr 0 is pitch and roll

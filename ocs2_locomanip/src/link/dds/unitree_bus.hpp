@@ -2,6 +2,7 @@
 
 #include "mailbox.hpp"
 #include "node.hpp"
+#include "ocs2_locomanip/model/model.hpp"
 
 namespace ocs2_locomanip::dds {
 
@@ -9,12 +10,13 @@ namespace ocs2_locomanip::dds {
 struct UnitreeMotors {
   struct Motor {
     int slot;
-    int joint;      ///< an index into RobotDescription::joints, or negative for a locked joint
-    double locked;  ///< where that is held
+    int joint;        ///< an index into RobotDescription::joints, or negative for a locked joint
+    double locked;    ///< where that is held
+    double strength;  ///< N m, by which the gains that hold it scale
   };
 
   /// @throws std::invalid_argument if `robotJson` lacks the section, or it does not fit the robot.
-  UnitreeMotors(const RobotDescription& robot, const std::string& robotJson);
+  UnitreeMotors(const Model& model, const std::string& robotJson);
   bool drives(int joint) const;
 
   bool isHumanoid;  ///< speaks unitree_hg, not unitree_go
@@ -29,6 +31,7 @@ class UnitreeBus {
   void connect(Node& node);
 
   void send(const JointCommand& command);
+  Link::LockedJoints moveLockedJoints(double step);
   /// Keeps up the talk with the robot's motion switcher. Not for the control thread.
   void poll();
 
@@ -41,6 +44,7 @@ class UnitreeBus {
   void hear(const State& state);
   template <typename Command>
   void publish(const JointCommand& command, Command& message);
+  void takeHold();
   void press(std::uint16_t buttons);
   void ask(std::int64_t api);
 
@@ -50,12 +54,13 @@ class UnitreeBus {
   dds_entity_t commands_ = 0, requests_ = 0;
 
   std::uint16_t buttons_ = 0xFFFF;  ///< one that is held from the start has not been pressed
+  bool checksStates_;
   std::uint32_t lastTick_ = 0;
   double time_ = 0.0;
   std::atomic<std::uint8_t> machine_ = 0;
   Vector positions_;  ///< per motor, under the mailbox's lock
   Vector held_;       ///< per motor: the target of a locked joint
-  bool hasSent_ = false;
+  bool isHolding_ = false;
 
   std::atomic<Link::Vendor> vendor_ = Link::Vendor::kUnknown;
   std::atomic<bool> isReleasing_ = false;

@@ -37,3 +37,16 @@ locked: {
   right_hand_thumb_1_joint: -1.04, right_hand_thumb_2_joint: -1.0, right_hand_index_1_joint: 0.25,
   right_hand_middle_0_joint: 1.5, right_hand_middle_1_joint: 1.7,
 }
+
+# The hands are not on this link.
+unitree:
+  messages: hg
+  motors: [
+    left_hip_pitch_joint, left_hip_roll_joint, left_hip_yaw_joint, left_knee_joint, left_ankle_pitch_joint, left_ankle_roll_joint,
+    right_hip_pitch_joint, right_hip_roll_joint, right_hip_yaw_joint, right_knee_joint, right_ankle_pitch_joint, right_ankle_roll_joint,
+    waist_yaw_joint, waist_roll_joint, waist_pitch_joint,
+    left_shoulder_pitch_joint, left_shoulder_roll_joint, left_shoulder_yaw_joint, left_elbow_joint,
+    left_wrist_roll_joint, left_wrist_pitch_joint, left_wrist_yaw_joint,
+    right_shoulder_pitch_joint, right_shoulder_roll_joint, right_shoulder_yaw_joint, right_elbow_joint,
+    right_wrist_roll_joint, right_wrist_pitch_joint, right_wrist_yaw_joint,
+  ]

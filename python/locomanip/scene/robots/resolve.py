@@ -74,7 +74,7 @@ def resolve_robot(document: Document, default_name: str) -> Robot:
         with within("imu"):
             imu_link = _imu_link(urdf, spec.imu) if spec.imu else None
         with within("unitree"):
-            unitree = spec.unitree.resolve(urdf) if spec.unitree else None
+            unitree = spec.unitree.resolve(urdf, planned) if spec.unitree else None
     chains = (joint.name for name in order for joint in urdf.chain(spec.limbs[name].link))
     joints = [name for name in dict.fromkeys(chains) if name in planned]
     resolved: RobotRecord = {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -21,11 +22,15 @@ class UnitreeSpec(Spec):
     motor_mode: Annotated[int, Field(ge=0, le=255)] = about(1, "That switches a motor on: 10 for B2.")
     motors: list[Name | None] = about(..., "The joint of each motor, in the messages' order; null skips one.")
 
-    def resolve(self, urdf: Urdf) -> UnitreeRecord:
+    def resolve(self, urdf: Urdf, planned: Container[str]) -> UnitreeRecord:
         if not any(self.motors) or len(self.motors) > _SLOTS[self.messages]:
             raise FieldError(f"needs 1 to {_SLOTS[self.messages]} joints", "motors")
         for index, name in enumerate(self.motors):
             with within("motors", index):
                 if name is not None and urdf.movable_joint(name).name in self.motors[:index]:
                     raise FieldError(f"'{name}' is named twice")
-        return {"messages": self.messages, "motor_mode": self.motor_mode, "motors": list(self.motors)}
+        record = UnitreeRecord(messages=self.messages, motor_mode=self.motor_mode, motors=list(self.motors))
+        locked = [urdf.joints[name] for name in self.motors if name is not None and name not in planned]
+        if efforts := {joint.name: joint.effort for joint in locked if joint.effort and joint.effort > 0}:
+            record["locked_efforts"] = efforts
+        return record
