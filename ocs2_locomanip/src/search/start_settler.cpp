@@ -152,17 +152,13 @@ SettledStart settleStart(const Model& model, InitialState estimate) {
     if (model.limb(limb).foot && estimate.contacts[limb] == kOpen) estimate.contacts[limb] = kGround;
   }
   Projection projection(model, estimate);
-  Violation violation = projection.violationAt(projection.estimate());
+  const Violation violation = projection.violationAt(projection.estimate());
   if (violation.amount <= 1.0) return {estimate, ""};
 
   std::vector<Vector> seeds = projection.otherSeeds();
   seeds.insert(seeds.begin(), projection.estimate());
   for (Vector& q : seeds) {
-    if (!projection.solve(q)) {
-      const Violation left = projection.violationAt(q);  // what stays is the cause; the rest could be mended
-      if (&q == &seeds.front() && left.amount >= kWellWithin) violation = left;
-      continue;
-    }
+    if (!projection.solve(q)) continue;
     estimate.base = q.head<kBaseJoints>();
     estimate.joints = q.segment(kBaseJoints, estimate.joints.size());
     estimate.objectPositions = q.tail(model.object.size());
