@@ -151,6 +151,17 @@ def test_a_grasp_that_the_gripper_could_not_make_is_not_chosen(tmp_path, handle)
     assert "assumed" in result.guesses["object.contacts.handle"] or abs(grasp["normal"][1]) > 0.9
 
 
+def test_a_spoke_is_not_pushed_if_it_can_be_held(tmp_path):
+    spoke = BLOCK.format(0, 0.15, 0, 0.02, 0.3, 0.02)
+    (tmp_path / "a.urdf").write_text(
+        f"""<robot name="crank"><link name="hub"/><link name="spoke">{spoke}
+        </link><joint name="j" type="continuous"><parent link="hub"/><child link="spoke"/><axis xyz="0 0 1"/>
+        </joint></robot>"""
+    )
+    contacts = init_object(tmp_path / "a.urdf", tmp_path / "a.yaml", {"j": -1}).content["object"]["contacts"]
+    assert contacts and all(contact.get("prehensile") for contact in contacts.values())
+
+
 def test_a_wheel_from_mjcf_gets_grasps_around_its_rim(tmp_path):
     trimesh.creation.torus(0.2, 0.012, 24, 8).export(tmp_path / "rim.stl")
     (tmp_path / "wheel.xml").write_text(

@@ -192,7 +192,13 @@ def _contacts(
     for number, handle in enumerate(handles, 1):
         name = f"handle {number}" if len(handles) > 1 else "handle"
         found.append((name, handle, at_rest, "a part that fits between a gripper's jaws"))
-    face = find_face(at_start, joint, math.copysign(1, travel))
+
+    def face_of(geometry: Geometry) -> Contact | None:
+        """One too narrow for a hand, such as a spoke, is a last resort: the fingers would strike it first."""
+        face = find_face(geometry, joint, math.copysign(1, travel))
+        return face if face and (not handles or np.all(face.size)) else None
+
+    face = face_of(at_start)
     if face and face.normal @ front > -0.5:
         found.append(("face", face, at_start, "a free surface on which a push helps"))
     if not found:
@@ -202,7 +208,7 @@ def _contacts(
         )
     if len(handles) < 2 and joint.kind != "prismatic" and "face" not in (name for name, *_ in found):
         ajar = Geometry(at_rest.urdf, start | {joint.name: start[joint.name] + 0.7 * travel})
-        if face := find_face(ajar, joint, math.copysign(1, travel)):
+        if face := face_of(ajar):
             found.append(("inner face", face, ajar, "a surface to push once it is ajar"))
     return found
 
