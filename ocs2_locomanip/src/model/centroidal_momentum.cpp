@@ -1,11 +1,13 @@
 #include "ocs2_locomanip/model/centroidal_momentum.hpp"
 
+#include "../vectorised.hpp"
+
 namespace ocs2_locomanip {
 
 CentroidalMomentum::CentroidalMomentum(const Tree& tree)
     : bodies_(tree.size() + 1), byVelocity_(6, tree.size()), byPosition_(6, tree.size()) {}
 
-void CentroidalMomentum::update(const Kinematics& kinematics, const double* v) {
+LOCOMANIP_VECTORISED void CentroidalMomentum::update(const Kinematics& kinematics, const double* v) {
   const Tree& tree = kinematics.tree();
   const Vector3 origin = Vector3::Zero();
   Body& world = bodies_[0];

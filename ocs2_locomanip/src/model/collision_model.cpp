@@ -42,14 +42,16 @@ double leastSeparation(double touching, double standing) {
                   std::clamp(touching - CollisionModel::kOvershoot, standing - 2 * kRange, standing - kRange));
 }
 
+/// Lists every pair, also those that do not count, so that its two clusters give its place.
 void addSelfPairs(CollisionModel& collision, const Model& model) {
   Kinematics standing(model.robot);
   standing.update(&model.nominalState[model.layout.position]);
   for (int second = 0; second < count(collision.clusters); ++second) {
     for (int first = 0; first < second; ++first) {
       const CollisionModel::Cluster &a = collision.clusters[first], &b = collision.clusters[second];
+      CollisionModel::ClusterPair& pair = collision.selfPairs.emplace_back();
+      pair = {first, second, decltype(pair.squaredRange)::Zero()};
       if (a.body == b.body || model.robot.joints[b.body].parent == a.body) continue;
-      CollisionModel::ClusterPair pair{first, second, decltype(pair.squaredRange)::Zero()};
       for (int i = a.first; i < a.last; ++i) {
         for (int j = b.first; j < b.last; ++j) {
           const Sphere &one = collision.spheres[i], &other = collision.spheres[j];
@@ -59,7 +61,6 @@ void addSelfPairs(CollisionModel& collision, const Model& model) {
           pair.squaredRange(j - b.first, i - a.first) = static_cast<float>(range * range);
         }
       }
-      collision.selfPairs.push_back(std::move(pair));
     }
   }
 }

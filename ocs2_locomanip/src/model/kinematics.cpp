@@ -2,6 +2,9 @@
 
 #include <cmath>
 
+#include "../vectorised.hpp"
+#include "triple.hpp"
+
 namespace ocs2_locomanip {
 
 Matrix3 skew(const Vector3& vector) {
@@ -25,27 +28,32 @@ Kinematics::Kinematics(const Tree& tree)
   }
 }
 
-void Kinematics::update(const double* q) {
+LOCOMANIP_VECTORISED void Kinematics::update(const double* q) {
   for (int i = 0; i < tree_->size(); ++i) {
     const Joint& joint = tree_->joints[i];
-    const Pose& parent = pose(joint.parent);
-    Pose& body = poses_[i + 1];
-    body.position = parent * joint.placement.position;
+    const Rigid parent(pose(joint.parent));
+    const Rodrigues& parts = rotations_[i];
+    const double cosine = joint.prismatic ? 1.0 : std::cos(q[i]), sine = joint.prismatic ? 0.0 : std::sin(q[i]);
+    const auto turned = [&](int axis) {
+      return parent.turned(Triple(parts.constant, axis) + cosine * Triple(parts.cosine, axis) +
+                           sine * Triple(parts.sine, axis));
+    };
+    Rigid body{turned(0), turned(1), turned(2), parent * joint.placement.position};
+    const Triple axis = body.turned(joint.axis);
     if (joint.prismatic) {
-      body.rotation.noalias() = parent.rotation * joint.placement.rotation;
-      linear_[i].noalias() = body.rotation * joint.axis;
-      body.position += q[i] * linear_[i];
+      body.position = body.position + q[i] * axis;
+      axis.storeIn(linear_[i]);
     } else {
-      const Rodrigues& parts = rotations_[i];
-      const Matrix3 turned = parts.constant + std::cos(q[i]) * parts.cosine + std::sin(q[i]) * parts.sine;
-      body.rotation.noalias() = parent.rotation * turned;
-      angular_[i].noalias() = body.rotation * joint.axis;
-      linear_[i] = body.position.cross(angular_[i]);
+      axis.storeIn(angular_[i]);
+      body.position.cross(axis).storeIn(linear_[i]);
     }
-    subtreeMoment_[i] = joint.mass * (body * joint.centreOfMass);
+    body.storeIn(poses_[i + 1]);
+    (joint.mass * (body * joint.centreOfMass)).storeIn(subtreeMoment_[i]);
   }
   for (int i = tree_->size() - 1; i >= 0; --i) {
-    if (const int parent = tree_->joints[i].parent; parent != kWorld) subtreeMoment_[parent] += subtreeMoment_[i];
+    if (const int parent = tree_->joints[i].parent; parent != kWorld) {
+      (Triple(subtreeMoment_[parent]) + subtreeMoment_[i]).storeIn(subtreeMoment_[parent]);
+    }
   }
 }
 

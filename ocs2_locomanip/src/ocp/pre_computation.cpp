@@ -72,9 +72,14 @@ Vector3 PreComputation::tipVelocity(int limb) const {
 void PreComputation::addTipVelocity(Row& row, int limb, const Vector3& direction) const {
   const int body = model.tips[limb].joint;
   const Vector3& tip = halfway.tips[limb].position;
+  // A joint turns the velocity that it and later joints give, and moves the tip in the spin of the earlier ones.
+  Vector3 later = tipVelocity(limb), spin = Vector3::Zero();
   for (int joint : model.robot.joints[body].chain) {
-    row.add(velocityColumn(joint), direction.dot(halfway.robot.linear(joint, tip)));
-    addHalfway(row, joint, direction.dot(halfway.robot.velocityDerivative(body, tip, input + layout.velocity, joint)));
+    const Vector3 linear = halfway.robot.linear(joint, tip), &angular = halfway.robot.angular(joint);
+    row.add(velocityColumn(joint), direction.dot(linear));
+    addHalfway(row, joint, direction.dot(angular.cross(later) + spin.cross(linear)));
+    later -= input[layout.velocity + joint] * linear;
+    spin += input[layout.velocity + joint] * angular;
   }
 }
 

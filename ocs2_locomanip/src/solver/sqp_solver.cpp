@@ -13,7 +13,7 @@ constexpr int kMaxBacktracks = 6;
 constexpr double kArmijo = 1e-4;
 constexpr double kFilterMargin = 1e-3;
 constexpr double kResidualPrice = 1e4;
-constexpr double kFinishingDamping = 30.0;
+constexpr double kFinishingDamping = 300.0;
 constexpr double kLargeResidual = 0.05;  // per interval, root mean square
 
 }  // namespace
@@ -26,14 +26,17 @@ void SqpSolver::prepare(Problem& problem, int threads) {
   if (!fits) {
     stages_.clear();
     projections_.clear();
+    stages_.reserve(intervals_ + 1);
     for (int k = 0; k <= intervals_; ++k) {
       stages_.emplace_back(states, inputs);
       projections_.emplace_back(states, inputs);
     }
-    reduced_.assign(threads, ReducedStage(states, inputs));
+    reduced_.clear();
+    while (count(reduced_) < threads) reduced_.emplace_back(states, inputs);
     team_ = std::make_unique<WorkerTeam>(threads);
     qp_ = std::make_unique<RiccatiQp>(states, inputs, intervals_, threads);
     variables_.resize(states + inputs + 1);
+    change_.resize(states + inputs);
     step_ = trial_ = {Matrix::Zero(intervals_ + 1, states), Matrix::Zero(intervals_, inputs)};
   }
   clones_.clear();
@@ -75,35 +78,56 @@ SqpSolver::Performance SqpSolver::approximate(const Trajectory& at) {
   return performance;
 }
 
-bool SqpSolver::computeStep(const Trajectory& at) {
+// A worker projects its block while the block after it is being swept, then sweeps its own.
+bool SqpSolver::sweepBackward(const Trajectory& at) {
+  qp_->setFinalStage(intervals_, stages_[intervals_]);
+  const int blocks = (intervals_ + RiccatiQp::kBlock - 1) / RiccatiQp::kBlock;
+  std::atomic<int> unclaimed = blocks, unswept = blocks;
   std::atomic<bool> solvable = true;
-  forEachInterval([&](int k, int worker) {
-    if (projections_[k].reduce(stages_[k], &at.states(k + 1, 0), k == 0, reduced_[worker])) {
-      reduced_[worker].diagonal.segment(reduced_[worker].inputs, reduced_[worker].states).array() += damping_;
-      qp_->setStage(k, reduced_[worker], stages_[k].stateHessian, worker);
-    } else {
-      solvable = false;
+  team_->run([&](int worker) {
+    ReducedStage& reduced = reduced_[worker];
+    for (int block; (block = --unclaimed) >= 0;) {
+      const int first = block * RiccatiQp::kBlock;
+      for (int k = first; k < std::min(first + RiccatiQp::kBlock, intervals_) && solvable; ++k) {
+        if (projections_[k].reduce(stages_[k], &at.states(k + 1, 0), k == 0, reduced)) {
+          reduced.diagonal.segment(reduced.inputs, reduced.states).array() += damping_;
+          qp_->setStage(k, reduced, stages_[k].stateHessian, worker);
+        } else {
+          solvable = false;
+        }
+      }
+      team_->waitUntil([&] { return unswept == block + 1; });
+      if (solvable && !qp_->sweep(block, worker)) solvable = false;
+      team_->announce([&] { unswept = block; });
     }
   });
-  qp_->setFinalStage(intervals_, stages_[intervals_]);
-  if (!solvable || !qp_->solve()) return false;
+  return solvable;
+}
 
+bool SqpSolver::computeStep(const Trajectory& at) {
+  if (!sweepBackward(at)) return false;
   const int states = stages_[0].stateSize(), inputs = stages_[0].inputSize();
   slope_ = 0.0;
-  for (int k = 0; k <= intervals_; ++k) {
-    const int size = qp_->solution(k, variables_.data());
-    variables_[size] = 1.0;
-    if (k > 0) step_.states.row(k) = variables_.segment(size - states, states);
-    slope_ += step_.states.row(k).dot(stages_[k].gradient.head(states));
-    if (k == intervals_) break;
-    projections_[k].expand(variables_.data(), &step_.inputs(k, 0));
-    slope_ += step_.inputs.row(k).dot(stages_[k].gradient.tail(inputs));
+  for (int k = 0; k < intervals_; ++k) {
+    const Stage& stage = stages_[k];
+    change_.head(states) = step_.states.row(k);
+    qp_->feedBack(k, change_.data(), variables_.data());
+    projections_[k].expand(variables_.data(), &change_[states]);
+    step_.inputs.row(k) = change_.tail(inputs);
+    slope_ += change_.dot(stage.gradient);
+    for (int i = 0; i < states; ++i) {
+      double next = stage.step.value(i) - at.states(k + 1, i);
+      for (const Entry& entry : stage.step.row(i)) next += entry.value * change_[entry.column];
+      step_.states(k + 1, i) = next;
+    }
   }
+  slope_ += step_.states.row(intervals_).dot(stages_[intervals_].gradient.head(states));
   return std::isfinite(slope_);  // any NaN in the step reaches the slope
 }
 
 // The filter takes a step that is cheaper or more feasible.
-bool SqpSolver::searchLine(const SolverSettings& settings, Trajectory& trajectory, Performance& performance) {
+bool SqpSolver::searchLine(const SolverSettings& settings, bool isFirst, Trajectory& trajectory,
+                           Performance& performance) {
   const auto stateStep = step_.states.topRows(intervals_ + 1);
   const double large = kLargeResidual * std::sqrt(intervals_);
   const bool isFeasible = performance.infeasibility < settings.feasibilityTolerance;
@@ -117,8 +141,10 @@ bool SqpSolver::searchLine(const SolverSettings& settings, Trajectory& trajector
     const bool cheaper = trial.cost < performance.cost + kArmijo * stepLength_ * std::min(slope_, 0.0);
     const bool moreFeasible = !isFeasible && trial.residual < (1 - kFilterMargin) * performance.residual;
     // Feasibility may cost what the model predicts and somewhat more, but not a plunge through a barrier.
-    const double affordable =
-        2 * (performance.cost + stepLength_ * std::abs(slope_)) + kResidualPrice * performance.residual;
+    // The nearer it is, the less; but a guess may be far from any motion whatever its residual.
+    const double margin = isFirst ? 1.0 : std::min(1.0, performance.residual / large);
+    const double affordable = performance.cost + 2 * stepLength_ * std::abs(slope_) +
+                              margin * (performance.cost + margin * kResidualPrice * performance.residual);
     if (!(cheaper && trial.residual < large) && !(moreFeasible && trial.cost < affordable)) continue;
 
     // Gauss-Newton misses the curvature of the constraints; where that matters, full steps overshoot.
@@ -157,7 +183,7 @@ SolveReport SqpSolver::solve(Problem& problem, const SolverSettings& settings, T
       if (!hasStep) return SolveStatus::kSingular;
 
       const double previousCost = performance.cost;
-      const bool moved = searchLine(settings, trajectory, performance);
+      const bool moved = searchLine(settings, report.iterations == 1, trajectory, performance);
       report.modelSeconds += stopwatch.lap();
       const bool isFeasible = performance.infeasibility < settings.feasibilityTolerance;
       const double change = std::abs(performance.cost - previousCost);

@@ -1,21 +1,25 @@
 #pragma once
 
+#include "ocs2_locomanip/solver/aligned_rows.hpp"
 #include "ocs2_locomanip/solver/stage.hpp"
 
 namespace ocs2_locomanip {
 
-/// A stage without its equalities, over the variables z = (free inputs, state, 1).
-/// Matrices have room for any stage; only the first `width()` columns count.
+/// A stage without its equalities, over the variables z = (free inputs, state, 1). It has room for any stage.
 struct ReducedStage {
   ReducedStage(int stateSize, int inputSize);
   int width() const { return inputs + states + 1; }
 
   int inputs = 0, states = 0;  ///< the first knot's state is fixed, so it has none
-  Matrix step;                 ///< the next state's change is step * z
+  AlignedRows step;            ///< the next state's change is step * z
   Vector gradient, diagonal;
-  Matrix factor;  ///< its first `factorRows` rows F add |F z|^2 / 2 to the cost
-  int factorRows = 0;
-  Matrix equalities;  ///< workspace
+  AlignedRows factor;  ///< its first `factorRows` rows F add |F z|^2 / 2 to the cost
+  int factorRows = 0, mostFactorRows;
+
+  // Workspace.
+  AlignedRows equalities;
+  std::vector<int> uses;  ///< per stage column, by the equalities
+  Vector pivotWeights;
 };
 
 /// Solves a stage's linearised equalities for some of the inputs, by Gauss-Jordan elimination with pivoting.
@@ -29,13 +33,14 @@ class Projection {
   void expand(const double* z, double* inputStep) const;
 
  private:
-  bool eliminate(const Stage& stage, const double* nextState, int states, Matrix& work);
+  void gatherEqualities(const Stage& stage, const double* nextState, int states, ReducedStage& reduced);
+  bool eliminate(int rows, int states, ReducedStage& reduced);
   void substitute(SparseRows::View row, double scale, double* result) const;
 
   int stateSize_, width_ = 0;
   std::vector<int> free_, dependent_;  ///< inputs
   std::vector<int> place_;             ///< per stage column: its place in z, or -2 - its row in `gain_`, or -1
-  Matrix gain_;                        ///< the dependent inputs' change is gain_ * z
+  AlignedRows gain_;                   ///< the dependent inputs' change is gain_ * z
 };
 
 }  // namespace ocs2_locomanip

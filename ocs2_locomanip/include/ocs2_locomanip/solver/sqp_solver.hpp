@@ -24,8 +24,9 @@ class SqpSolver final : public Solver {
   template <typename Task>
   void forEachInterval(const Task& task);
   Performance approximate(const Trajectory& at);
+  bool sweepBackward(const Trajectory& at);
   bool computeStep(const Trajectory& at);
-  bool searchLine(const SolverSettings& settings, Trajectory& trajectory, Performance& performance);
+  bool searchLine(const SolverSettings& settings, bool isFirst, Trajectory& trajectory, Performance& performance);
 
   int intervals_ = 0;
   std::unique_ptr<WorkerTeam> team_;
@@ -35,9 +36,9 @@ class SqpSolver final : public Solver {
   std::vector<Stage> stages_;
   std::vector<Projection> projections_;
   std::unique_ptr<RiccatiQp> qp_;
-  Vector variables_;
-  Trajectory step_, trial_;  ///< may have more rows than the problem
-  double slope_ = 0.0;       ///< of the cost along the step
+  Vector variables_, change_;  ///< of one knot: reduced, and as (state, input)
+  Trajectory step_, trial_;    ///< may have more rows than the problem
+  double slope_ = 0.0;         ///< of the cost along the step
   double stepLength_ = 0.0;
   double damping_ = 0.0;  ///< Levenberg-Marquardt, on the states
 };

@@ -21,7 +21,26 @@ class WorkerTeam {
     run([](const void* context, int worker) { (*static_cast<const Task*>(context))(worker); }, &task);
   }
 
+  /// Within a task: waits for what another worker announces. Most waits are shorter than a sleep, so it looks first.
+  template <typename Condition>
+  void waitUntil(const Condition& isMet) {
+    for (int look = 0; look < kLooks; ++look) {
+      if (isMet()) return;
+    }
+    std::unique_lock lock(mutex_);
+    changed_.wait(lock, isMet);
+  }
+  template <typename Change>
+  void announce(const Change& change) {
+    if (threads_.empty()) return change();
+    const std::lock_guard lock(mutex_);
+    change();
+    changed_.notify_all();
+  }
+
  private:
+  static constexpr int kLooks = 200000;  // some 0.1 ms
+
   using Call = void (*)(const void* context, int worker);
   void run(Call call, const void* context);
   void serve(int worker);
