@@ -41,6 +41,7 @@ __all__: list[str] = [
     "Model",
     "Motion",
     "MotionLibrary",
+    "Pace",
     "Part",
     "Phase",
     "Plan",
@@ -372,6 +373,8 @@ class Checker:
 
 class SolveReport:
     @property
+    def converged(self) -> bool: ...
+    @property
     def cost(self) -> float: ...
     @property
     def infeasibility(self) -> float: ...
@@ -413,10 +416,32 @@ class SegmentRequest:
         reference: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
         bias: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[3, 1]"] = ...,
     ) -> None: ...
+    @property
+    def bias(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[3, 1]"]: ...
+    @property
+    def contact(self) -> int: ...
+    @property
+    def contacts(self) -> list[int]: ...
+    @property
+    def limb(self) -> int: ...
+    @property
+    def reference(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+    @property
+    def state(self) -> typing.Annotated[numpy.typing.NDArray[numpy.float64], "[m, 1]"]: ...
+    @property
+    def walk(self) -> bool: ...
 
 class SegmentPlanner:
     def __init__(self, model: Model, solver: str) -> None: ...
     def solve(self, request: SegmentRequest) -> Segment: ...
+
+class Pace:
+    def __init__(
+        self,
+        speed: typing.SupportsFloat | typing.SupportsIndex,
+        turn_speed: typing.SupportsFloat | typing.SupportsIndex,
+        object_share: typing.SupportsFloat | typing.SupportsIndex,
+    ) -> None: ...
 
 class Refinement:
     @property
@@ -432,6 +457,14 @@ class Refiner:
     def refine(
         self,
         segments: collections.abc.Sequence[Segment],
+        max_iterations: typing.SupportsInt | typing.SupportsIndex,
+        pace: Pace | None = None,
+    ) -> Refinement: ...
+    def resume(
+        self,
+        motion: Motion,
+        knot: typing.SupportsInt | typing.SupportsIndex,
+        start: typing.Annotated[numpy.typing.ArrayLike, numpy.float64, "[m, 1]"],
         max_iterations: typing.SupportsInt | typing.SupportsIndex,
     ) -> Refinement: ...
 

@@ -27,13 +27,15 @@ def plan(
     solver: str = "builtin",
     progress: Callable[[Progress], None] | None = None,
     start: State | None = None,
+    previous: Plan | None = None,
 ) -> Plan:
     """Searches for a motion that reaches the scenario's goal and passes the final check.
 
     The first plan depends on the seed, not on `threads` (default: one per core). `time_limit` bounds the
     search for it, in seconds. With `anytime`, the search then goes on for that many seconds and returns
     the cheapest plan; Ctrl-C ends that early. With `start`, an estimate of robot and object, the plan begins
-    at the nearest consistent state. Raises NoPlanFound, or InputError.
+    at the nearest consistent state. `previous`, an earlier plan of the task, is reused as far as it fits.
+    Raises NoPlanFound, or InputError.
     """
     if not isinstance(scenario, Scenario):
         raise InputError(f"scenario: expected the result of load_scenario, not {type(scenario).__name__}")
@@ -47,6 +49,10 @@ def plan(
         raise InputError(f"time_limit: must be positive, not {time_limit!r}")
     if not 0 <= anytime < math.inf:
         raise InputError(f"anytime: must be finite and not negative, not {anytime!r}")
+    if previous is not None and not isinstance(previous, Plan):
+        raise InputError(f"previous: expected a Plan, not {type(previous).__name__}")
     cores = len(os.sched_getaffinity(0))
-    run = planning_for(scenario, SearchSettings(), seed, min(threads or cores, cores), solver, start)
+    run = planning_for(
+        scenario, SearchSettings(), seed, min(threads or cores, cores), solver, start, previous
+    )
     return run.plan(time_limit, anytime, progress)

@@ -17,29 +17,33 @@ namespace {
 
 constexpr double kPlanStep = 0.05;     // s
 constexpr double kSettlingTime = 0.6;  // s of standing at the end
+constexpr double kBriefSettlingTime = 0.3;
+// A motion that is left this near to breaking a soft constraint is solved on, to this tolerance on its cost.
+constexpr double kNearlyViolated = 0.8, kCarefulTolerance = 0.01;
 constexpr double kGoalWeight = 3e3, kRestWeight = 1e4;
 constexpr double kWellInside = 0.75;  // of a tolerance
 constexpr double kGuideShare = 0.3;   // of the tracking weights: the search's path is only a guide
 
 /// The chain's states and inputs at the schedule's times; after its end, its last state.
-Trajectory resample(const std::vector<const Segment*>& segments, const ModeSchedule& schedule, const Targets& nominal) {
+Trajectory resample(const Chain& chain, const ModeSchedule& schedule, const Targets& nominal) {
   Trajectory result{nominal.states, nominal.inputs};
-  int k = 0;
-  double origin = 0.0;
-  for (const Segment* segment : segments) {
-    const Trajectory& coarse = segment->trajectory;
-    for (int i = 0; i < coarse.inputs.rows(); ++i) {
-      const double begin = origin + segment->times[i], end = origin + segment->times[i + 1];
-      for (; schedule.time(k) < end - 1e-6; ++k) {
-        const double share = (schedule.time(k) - begin) / (end - begin);
-        result.states.row(k) = (1 - share) * coarse.states.row(i) + share * coarse.states.row(i + 1);
-        result.inputs.row(k) = coarse.inputs.row(i);
-      }
-    }
-    origin += segment->times.tail<1>()[0];
+  for (int k = 0; k <= schedule.intervals(); ++k) {
+    const double time = schedule.time(k);
+    result.states.row(k) = chain.stateAt(time);
+    if (time < chain.duration() - 1e-6) result.inputs.row(k) = chain.trajectory.inputs.row(chain.intervalAt(time));
   }
-  result.states.bottomRows(schedule.intervals() + 1 - k).rowwise() = segments.back()->trajectory.states.bottomRows<1>();
   return result;
+}
+
+/// Adds standing at the end, of which a robot that already stands on all those feet needs less.
+Chain settled(const Model& model, Chain chain, bool walks, bool isBrief) {
+  Phase settle{isBrief && !walks && !model.hasSoles() ? kBriefSettlingTime : kSettlingTime,
+               chain.phases.back().contacts};
+  for (int limb = 0; limb < model.limbCount(); ++limb) {
+    if (model.limb(limb).foot && settle.contacts[limb] == kOpen) settle.contacts[limb] = kGround;
+  }
+  chain.phases.push_back(settle);
+  return chain;
 }
 
 void guideAlong(const Model& model, const Matrix& path, Targets& targets) {
@@ -109,7 +113,7 @@ Motion toMotion(const Model& model, const ModeSchedule& schedule, const Trajecto
 Refiner::Refiner(std::shared_ptr<const Model> model, const std::string& solver, int threads)
     : ocp_(std::move(model), planningTerms()), solver_(makeSolver(solver)), threads_(threads) {}
 
-// The solver holds 100 MB or more in small blocks, which glibc would keep in the arena of each thread that refined.
+// The solver holds tens of megabytes in small blocks, which glibc would keep in the arena of each thread that refined.
 Refiner::~Refiner() {
   solver_.reset();
 #ifdef __GLIBC__
@@ -117,23 +121,17 @@ Refiner::~Refiner() {
 #endif
 }
 
-Trajectory Refiner::pose(const std::vector<const Segment*>& segments) {
+Trajectory Refiner::pose(const std::vector<const Segment*>& segments, const std::optional<Pace>& pace) {
   const Model& model = ocp_.model();
-  std::vector<Phase> phases;
-  for (const Segment* segment : segments) {
-    if (segment == nullptr || !segment->failure.empty()) throw std::invalid_argument("cannot refine a failed segment");
-    phases.insert(phases.end(), segment->phases.begin(), segment->phases.end());
-  }
-  if (phases.empty()) throw std::invalid_argument("there is no segment to refine");
-  Phase settle{kSettlingTime, phases.back().contacts};
-  for (int limb = 0; limb < model.limbCount(); ++limb) {
-    if (model.limb(limb).foot && settle.contacts[limb] == kOpen) settle.contacts[limb] = kGround;
-  }
-  phases.push_back(settle);
+  Chain chain = pace ? shortenSegments(model, segments, *pace, kPlanStep) : joinSegments(segments);
+  return poseChain(settled(model, std::move(chain), segments.back()->action.walk, pace.has_value()));
+}
 
-  ocp_.schedule = ModeSchedule::fromPhases(model.scene, phases, kPlanStep);
+Trajectory Refiner::poseChain(const Chain& chain) {
+  const Model& model = ocp_.model();
+  ocp_.schedule = ModeSchedule::fromPhases(model.scene, chain.phases, kPlanStep);
   ocp_.targets = nominalTargets(model, ocp_.schedule);
-  Trajectory trajectory = resample(segments, ocp_.schedule, ocp_.targets);
+  Trajectory trajectory = resample(chain, ocp_.schedule, ocp_.targets);
   ocp_.restore(trajectory);
   keepFootholds(model, trajectory.states, ocp_.schedule, ocp_.targets);
   Stoop(model).lower(ocp_.schedule, trajectory.states, ocp_.targets);
@@ -145,19 +143,39 @@ Trajectory Refiner::pose(const std::vector<const Segment*>& segments) {
 SolverSettings Refiner::settings() {
   SolverSettings settings;
   settings.feasibilityTolerance = 1e-3;
-  settings.costTolerance = 0.01;
-  settings.damping = 1.0;
+  settings.costTolerance = 0.05;
+  settings.damping = 5.0;
   settings.maxStateStep = 1.0;
   return settings;
 }
 
-Refinement Refiner::refine(const std::vector<const Segment*>& segments, int maxIterations) {
-  Trajectory trajectory = pose(segments);
+Refinement Refiner::refine(const std::vector<const Segment*>& segments, int maxIterations,
+                           const std::optional<Pace>& pace) {
+  return solve(pose(segments, pace), maxIterations);
+}
+
+Refinement Refiner::resume(const Motion& motion, int knot, const Vector& start, int maxIterations) {
+  if (start.size() != ocp_.stateSize() || !start.allFinite()) {
+    throw std::invalid_argument("the start must be finite and of the model's size");
+  }
+  return solve(poseChain(restOf(ocp_.model(), motion, knot, start)), maxIterations);
+}
+
+Refinement Refiner::solve(Trajectory trajectory, int maxIterations) {
   SolverSettings settings = Refiner::settings();
   settings.maxIterations = maxIterations;
   settings.threads = threads_;
   settings.cancelled = &cancelled_;
-  const SolveReport report = solver_->solve(ocp_, settings, trajectory);
+  SolveReport report = solver_->solve(ocp_, settings, trajectory);
+  if (report.status == SolveStatus::kConverged && report.violation.amount > kNearlyViolated) {
+    const SolveReport first = report;
+    settings.maxIterations -= first.iterations;
+    settings.costTolerance = kCarefulTolerance;
+    report = solver_->solve(ocp_, settings, trajectory);
+    report.iterations += first.iterations;
+    report.modelSeconds += first.modelSeconds;
+    report.qpSeconds += first.qpSeconds;
+  }
   Motion motion = toMotion(ocp_.model(), ocp_.schedule, trajectory);
   if (const auto& initial = ocp_.model().scene.initial) motion.momentum.row(0) = initial->momentum;  // not rounded
   return {std::move(motion), report};

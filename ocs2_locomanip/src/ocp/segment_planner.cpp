@@ -57,6 +57,7 @@ bool SegmentPlanner::pose(const SegmentRequest& request, Segment& segment) {
       !request.state.allFinite() || !request.reference.allFinite()) {
     throw std::invalid_argument("a segment's state and reference must be finite and of the model's sizes");
   }
+  segment.action = request.action;
   segment.phases = pacedPhases(model, request.contacts, request.action);
   ocp_.schedule = ModeSchedule::fromPhases(model.scene, segment.phases, kSearchStep);
   ocp_.targets = segmentTargets(model, request, ocp_.schedule);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ocs2_locomanip/model/latches.hpp"
+#include "ocs2_locomanip/model/spatial.hpp"
 #include "ocs2_locomanip/ocp/nominal_targets.hpp"
 
 namespace ocs2_locomanip {
@@ -11,6 +12,7 @@ namespace {
 constexpr double kLead = 0.12;          // m or rad
 constexpr double kStandingShare = 0.3;  // of the weights on the base's pose, which is free to lean
 constexpr double kPushedShare = 0.7;
+constexpr double kSteering = 0.45;
 constexpr double kGoalEmphasis = 6.0;
 constexpr double kTowardCentroid = 0.6;
 constexpr double kBalanceTime = 0.4, kRestTime = 0.15;  // s
@@ -67,6 +69,11 @@ Vector objectChange(const Configuration& start, const SegmentRequest& request, d
   }
   if (mainJoints > 1 && model.scene.goal.object.empty() && !change.isZero() && !pushed.isZero()) {
     return (1 - kPushedShare) * change + kPushedShare * pushed.normalized().cwiseProduct(steps);
+  }
+  if (mainJoints > 1 && anyPushHelps) {  // a push can steer it only so far off its own direction
+    const Vector way = pushed.normalized(), wanted = change.cwiseQuotient(steps);
+    const double along = std::max(0.0, way.dot(wanted));
+    return (along * way + limited(wanted - along * way, kSteering * along)).cwiseProduct(steps);
   }
   return anyPushHelps ? change : Vector::Zero(size);
 }

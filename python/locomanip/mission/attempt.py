@@ -21,8 +21,15 @@ class Attempt:
     """Starts at once. When it `is_over`, it has a `plan` or a `failure`."""
 
     def __init__(
-        self, scenario: Scenario, start: State, settings: SearchSettings, seed: int, time_limit: float
+        self,
+        scenario: Scenario,
+        start: State,
+        settings: SearchSettings,
+        seed: int,
+        time_limit: float,
+        previous: Plan | None = None,
     ) -> None:
+        self._previous = previous
         self.plan: Plan | None = None
         self.failure = "the search did not end in time"
         self._planning: Planner | None = None
@@ -39,7 +46,7 @@ class Attempt:
             os.nice(_NICENESS)  # on Linux, of this thread and those that it starts
         try:
             threads = len(os.sched_getaffinity(0))
-            self._planning = planning_for(scenario, settings, seed, threads, "builtin", start)
+            self._planning = planning_for(scenario, settings, seed, threads, "builtin", start, self._previous)
             self.plan = self._planning.plan(time_limit, 0.0, None)
         except Exception as error:  # whatever it is, the robot must go on standing
             self.failure = " ".join(str(error).split()) or type(error).__name__

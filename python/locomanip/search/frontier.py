@@ -2,23 +2,26 @@
 
 import heapq
 import itertools
+import math
 import random
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from locomanip.search.node import KEEP, Action, ContactState, Node, Point
+from locomanip.search.promise import first_aim, promise
 from locomanip.search.settings import SearchSettings
 from locomanip.search.space import ReferenceSpace
 from locomanip.search.tree import Tree
 
-_STALE = 0.2  # segments by which a stored rank may lag before its edge is ranked again
+_STALE = 0.05  # segments by which a stored rank may lag before its edge is ranked again
 
 
 class Extension(NamedTuple):
     node: Node
     action: Action
     sample: Point
+    may_walk: bool = True
 
 
 class _Edge(NamedTuple):
@@ -36,13 +39,17 @@ class Frontier:
         self._tree = tree
         self._space = space
         self._settings = settings
+        self._seed = seed
         self._rng = random.Random(seed)
+        self._nearest, self._fruitless = math.inf, 0  # segments left; extensions since that last fell
         self._open: list[_Edge] = []
         self._order = itertools.count()
         self._cell_visits: Counter[tuple[int, ...]] = Counter()
         self._mode_visits: Counter[tuple[tuple[int, ...], ContactState, Action]] = Counter()
 
     def add(self, node: Node) -> None:
+        if node.segments_left < self._nearest - self._settings.least_gain:
+            self._nearest, self._fruitless = node.segments_left, 0
         size = self._settings.cell_size
         node.cell = tuple(round(value / size) for value in (*node.point[:2], *node.point[3:]))
         for action in (KEEP, *node.untried_switches):
@@ -54,12 +61,36 @@ class Frontier:
     def __iter__(self) -> Iterator[Extension]:
         while True:
             if self._settings.goal_directed:
-                yield from itertools.islice(self._goal_directed(), self._settings.goal_extensions)
+                self._fruitless = 0
+                for extension in self._goal_directed():
+                    self._fruitless += 1
+                    yield extension
+                    if self._fruitless >= self._settings.goal_extensions:
+                        break
             if self._settings.random:
                 for _ in range(self._settings.random_extensions):
                     yield from self._random()
 
+    def upcoming(self, most: int) -> Iterator[Extension]:
+        """The best edges so far, which come next unless a new node does better. Changes nothing."""
+        if not most or not self._fruitless > 1:
+            return
+        edges = [edge for edge in self._open[: 16 * most - 1] if _is_open(edge)]
+        for edge in heapq.nsmallest(most, edges, lambda edge: self._rank(*edge[2:])):
+            yield self._extension(*edge[2:])
+
+    def _extension(self, node: Node, action: Action, attempts: int) -> Extension:
+        """Each edge has random numbers of its own, so it can be solved before its turn."""
+        rng = random.Random(f"{self._seed} {node.index} {action.limb} {action.contact} {attempts}")
+        share = 1.0 if attempts else self._settings.first_spread
+        spread = self._settings.retry_spread * max(0, attempts - 1)
+        aim = node.aim if attempts or action != KEEP else first_aim(node, self._space)
+        return Extension(node, action, self._space.goal_directed_sample(rng, aim, spread, share))
+
     def _edge(self, node: Node, action: Action, attempts: int) -> _Edge:
+        return _Edge(self._rank(node, action, attempts), next(self._order), node, action, attempts)
+
+    def _rank(self, node: Node, action: Action, attempts: int) -> float:
         """Places that were tried often lose rank, which lifts the search out of the heuristic's hollows."""
         settings = self._settings
         segments = (
@@ -67,17 +98,16 @@ class Frontier:
             + settings.repeat_penalty * self._mode_visits[node.cell, node.contacts, action]
             + settings.crowding_penalty * self._cell_visits[node.cell]
         )
-        if action == KEEP:
-            segments -= _expected_gain(node)
-        elif not (node.needs_object or node.holds_object):
-            segments += settings.needless_penalty
-        rank = self._tree.rank(node) + settings.fixed_cost(node, action) + self._tree.segment_rank * segments
-        return _Edge(rank, next(self._order), node, action, attempts)
+        segments -= promise(node, action, self._space, settings)
+        cost = settings.fixed_cost(node, action) - self._tree.forgiven * settings.switch_cost * (
+            action != KEEP
+        )
+        return self._tree.rank(node) + cost + self._tree.segment_rank * segments
 
     def _goal_directed(self) -> Iterator[Extension]:
         while True:  # the root's edge that keeps its contacts always comes back
-            rank, _, node, action, attempts = heapq.heappop(self._open)
-            if node.retired or (action != KEEP and action not in node.untried_switches):
+            rank, _, node, action, attempts = edge = heapq.heappop(self._open)
+            if not _is_open(edge):
                 continue
             current = self._edge(node, action, attempts)
             if current.rank > rank + _STALE * self._tree.segment_rank:
@@ -89,8 +119,8 @@ class Frontier:
                 heapq.heappush(self._open, self._edge(node, action, attempts + 1))
             else:
                 node.untried_switches.remove(action)
-            spread = self._settings.retry_spread * attempts
-            yield Extension(node, action, self._space.goal_directed_sample(self._rng, node.aim, spread))
+                node.tried_switches += 1
+            yield self._extension(node, action, attempts)
 
     def _random(self) -> Iterator[Extension]:
         if not self._settings.goal_directed and self._rng.random() < self._settings.goal_bias:
@@ -104,8 +134,5 @@ class Frontier:
             yield Extension(node, action, self._space.goal_directed_sample(self._rng, node.aim))
 
 
-def _expected_gain(node: Node) -> float:
-    """Going on should gain what the step before did; after a switch, a whole segment."""
-    if node.parent is None or node.action != KEEP:
-        return min(1.0, node.segments_left)
-    return min(1.0, max(0.0, node.parent.segments_left - node.segments_left))
+def _is_open(edge: _Edge) -> bool:
+    return not edge.node.retired and (edge.action == KEEP or edge.action in edge.node.untried_switches)

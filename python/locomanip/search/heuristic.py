@@ -19,6 +19,7 @@ _CLEARING_SAMPLES = 200
 _CLEARING_EFFORT = 2.5  # segments for each one in which the object moves: limbs must be placed too
 _OPENING_EFFORT = 1.5  # likewise for an object with one joint
 _SHUTTING_EFFORT = 3.0
+_WALKING_SHARE = 0.5  # of the way to a roaming object's next stance
 _WAY_ROUND = 15.0  # segments, at most, from passing an object to standing behind it
 
 
@@ -58,8 +59,12 @@ class Heuristic:
         opened = passage.opened if passage else space.mean[first]
         closed = passage.shut if passage else model.nominal_state[self._indices[first]]
         self._opened, self._opening = opened, math.copysign(1.0, opened - closed)
-        self._routes = _core.RouteEstimator(model) if follow_routes and (space.base_goal or stance) else None
-        self._stances = _core.StanceFinder(model) if passage else None
+        self._routes = (
+            _core.RouteEstimator(model)
+            if follow_routes and (space.base_goal or stance or space.is_roaming)
+            else None
+        )
+        self._stances = _core.StanceFinder(model) if passage or space.is_roaming else None
         self._whole_way = math.dist(model.nominal_state[self._indices[:2]], space.base_goal or (0, 0))
 
     def __call__(self, state: NDArray[np.float64], holds_object: bool) -> Estimate:
@@ -67,6 +72,8 @@ class Heuristic:
         if self._routes and self._passage:
             return self._through_and_shut(self._routes, self._passage, state, point, holds_object)
         segments = sum(abs(point[i] - at) / space.object_steps[i - 3] for i, at in space.object_goal.items())
+        if self._routes and self._stances and space.is_roaming:
+            return self._to_pose(self._routes, self._stances, state, point, holds_object)
         if self._routes and space.base_goal:
             return self._to_base_goal(
                 self._routes, state, point, holds_object, segments, bool(space.object_goal)
@@ -118,6 +125,38 @@ class Heuristic:
             directions[i - 3] = self._opening * (route.blockage > 0 or way < 0 or holds_object)
         estimate = Estimate(segments, tuple(aim), route.blockage > 0.5 or has_object_goal)
         return self._unlatch(estimate, route.object_positions.tolist(), directions)
+
+    def _to_pose(
+        self,
+        routes: _core.RouteEstimator,
+        stances: _core.StanceFinder,
+        state: NDArray[np.float64],
+        point: Point,
+        holds_object: bool,
+    ) -> Estimate:
+        """A roaming object's stance moves with it, to suit the joint that has furthest to go."""
+        space = self._space
+        ways = space.directions_to_goal(point)
+        steps = space.steps_left(point)
+        segments = sum(steps)
+        joint = steps.index(max(steps))
+        directions = tuple(way * (i == joint) for i, way in enumerate(ways))
+        lead = space.step_object(point, (*point[:3], *np.add(point[3:], np.multiply(directions, 2))))
+        stance = stances.find(
+            state, lead if holds_object else np.add(point[3:], np.multiply(directions, 0.01))
+        )
+        goal = [space.object_goal.get(i, point[i]) for i in range(3, len(point))]
+        if stance is None:
+            return Estimate(segments + 1, (*point[:3], *goal))
+        away, base_aim = approach(routes, space, state, point, stance.tolist())
+        if holds_object:
+            base_aim = tuple(stance.tolist())
+        return Estimate(
+            segments + _WALKING_SHARE * away * min(1.0, 2 * segments),
+            (*base_aim, *goal),
+            holds_object or away < 1,
+            directions,
+        )
 
     def _through_and_shut(
         self,

@@ -47,6 +47,7 @@ class Node:
     action: Action = KEEP
     segment: _core.Segment | None = None
     cost: float = 0.0  # from the root
+    switching_cost: float = 0.0  # the part of that which paid for switches of contact
     segments_left: float = 0.0  # the heuristic's estimate
     aim: Point = ()  # the mean of its goal-directed samples
     needs_object: bool = True
@@ -55,6 +56,8 @@ class Node:
     cell: tuple[int, ...] = ()
     failures: int = 0  # of extensions that keep its contacts
     has_idle_arm: bool = False  # one that may touch the object
+    can_walk: bool = True
+    tried_switches: int = 0
     index: int = 0
     retired: bool = False  # no longer extended, though its descendants may be
     condemned: bool = False  # nor are they

@@ -5,6 +5,7 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 from locomanip import _core
@@ -14,10 +15,11 @@ from locomanip.plans.state import State
 from locomanip.plans.verification import Check, summarise
 from locomanip.scene import Scenario
 from locomanip.search.diagnosis import explain_failure
-from locomanip.search.node import Node
+from locomanip.search.node import KEEP, Node
 from locomanip.search.outcome import NoPlanFound, Progress
 from locomanip.search.preparation import GRAZE, prepare
 from locomanip.search.reserve import Reserve
+from locomanip.search.reuse import Remainder, find_remainder
 from locomanip.search.search import Search
 from locomanip.search.settings import SearchSettings
 
@@ -34,8 +36,9 @@ class Planning:
         threads: int,
         solver: str,
         start: State | None = None,
+        previous: Plan | None = None,
     ) -> None:
-        """Raises NoPlanFound at once if no consistent state is near `start`."""
+        """Raises NoPlanFound at once if no consistent state is near `start`. `previous` is tried first."""
         self._scene, model, self.checker = prepare(scenario, start, settings.clearance)
         try:
             self.refiner = _core.Refiner(model, solver, threads)
@@ -49,6 +52,13 @@ class Planning:
         self.search = Search(scenario.resolved, model, settings, seed, threads, solver)
         initial = self._scene.initial
         self.search.start(model.initial_state, tuple(initial.contacts) if initial else None)
+        self._remainder = previous and find_remainder(
+            previous,
+            self._resolved,
+            self.search.tree.nodes[0],
+            settings.shunned_contacts,
+            model.segment_duration,
+        )
         self._preparation = time.perf_counter() - started  # of the heuristic: part of the search
         self._best: _core.Motion | None = None
         self._history: list[list[float]] = []  # of search time and cost
@@ -85,6 +95,9 @@ class Planning:
 
     def _search_until_done(self, deadline: float, anytime: float, report: Callable[[Progress], None]) -> None:
         next_report = 0.0
+        if self._remainder:
+            self._take_up(self._remainder)
+            deadline = self._history[0][0] + anytime if self._history else deadline
         while (elapsed := self._elapsed()) < deadline and not self._cancelled.is_set():
             if elapsed >= next_report:
                 report(self._progress("searching"))
@@ -97,37 +110,72 @@ class Planning:
             if self._history:
                 deadline = self._history[0][0] + anytime
 
-    def _finish(self, goal: Node) -> None:
-        started = self._elapsed()
-        refinement = self._refine(goal.segments())
-        if self._cancelled.is_set():
+    def _take_up(self, remainder: Remainder) -> None:
+        """A motion that takes many iterations to fit was no small surprise, and is better searched for."""
+        self.search.follow(remainder.steps)
+        if not remainder.is_near:
             return
-        refined, refined_cpu = self._elapsed(), time.thread_time()
-        failures = list(summarise(self.checker.check(refinement.motion, GRAZE)).failures)
-        failures += self._reserve.shortfalls(refinement.motion)
-        self._timings["refinement"] += refined - started
-        self._timings["check"] += self._elapsed() - refined
-        self._started_cpu += time.thread_time() - refined_cpu  # the check is not Python
-        if failures:
+        settings, start = self._settings, self.search.tree.nodes[0].state
+        resume = partial(
+            self.refiner.resume, remainder.motion, remainder.knot, start, settings.resuming_iterations
+        )
+        refinement = self._refine(resume)
+        if (
+            refinement.report.converged
+            and refinement.report.violation <= 1
+            and not self._check(refinement.motion)
+        ):
+            switches = sum(step.action != KEEP for step in remainder.steps)
+            fixed = settings.segment_cost * len(remainder.steps) + settings.switch_cost * switches
+            self._history.append([self._elapsed(), refinement.report.cost + fixed])
+            self._best = refinement.motion
+
+    def _finish(self, goal: Node) -> None:
+        """A chain that fails when it is shortened gets a second try as it is."""
+        settings, segments = self._settings, goal.segments()
+        pace = _core.Pace(
+            settings.briskness * settings.base_speed,
+            settings.briskness * settings.turn_speed,
+            settings.object_briskness,
+        )
+        paces = (pace, None) if settings.briskness else (None,)
+        for each in paces if self.search.space.reaches_goal(goal.point) else paces[:1]:
+            refinement = self._refine(
+                partial(self.refiner.refine, segments, settings.refinement_iterations, each)
+            )
+            if self._cancelled.is_set():
+                return
+            if not (failures := self._check(refinement.motion)):
+                break
+        else:
             self._rejections += failures
             self.search.reject(goal, min(failure.time for failure in failures))
             return
         self.search.accept(goal)
-        cost = refinement.report.cost + goal.cost - sum(segment.cost for segment in goal.segments())
+        cost = refinement.report.cost + goal.cost - sum(segment.cost for segment in segments)
         if not self._history or cost < self._history[-1][1]:
             self._history.append([self._elapsed(), cost])
             self._best = refinement.motion
 
-    def _refine(self, segments: list[_core.Segment]) -> _core.Refinement:
+    def _refine(self, solve: Callable[[], _core.Refinement]) -> _core.Refinement:
         """On another thread, so that this one hears Ctrl-C."""
+        started = self._elapsed()
         with ThreadPoolExecutor(1) as pool:
             try:
-                return pool.submit(
-                    self.refiner.refine, segments, self._settings.refinement_iterations
-                ).result()
+                return pool.submit(solve).result()
             except BaseException:
                 self.refiner.cancel()
                 raise
+            finally:
+                self._timings["refinement"] += self._elapsed() - started
+
+    def _check(self, motion: _core.Motion) -> list[Check]:
+        """Returns the failures."""
+        started, started_cpu = self._elapsed(), time.thread_time()
+        failures = [*summarise(self.checker.check(motion, GRAZE)).failures, *self._reserve.shortfalls(motion)]
+        self._timings["check"] += self._elapsed() - started
+        self._started_cpu += time.thread_time() - started_cpu  # the check is not Python
+        return failures
 
     def _elapsed(self) -> float:
         return time.perf_counter() - self._started
@@ -153,7 +201,7 @@ class Planning:
                 "search": elapsed - sum(self._timings.values()),
                 "model": statistics.model_seconds,
                 "qp": statistics.qp_seconds,
-                "python": time.thread_time() - self._started_cpu,
+                "python": time.thread_time() - self._started_cpu - self.search.own_solve_seconds,
             },
             "history": self._history,
             "rejections": dict(Counter(check.name for check in self._rejections)),

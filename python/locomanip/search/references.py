@@ -13,7 +13,7 @@ def segment_request(
     extension: Extension, can_walk: bool, space: ReferenceSpace, settings: SearchSettings
 ) -> _core.SegmentRequest:
     """The robot stands to make a contact. It may walk as it lets go: a sprung door does not wait."""
-    node, action, sample = extension
+    node, action, sample, _ = extension
     lets_go = action != KEEP and action.contact == OPEN
     hurries = space.base_goal and (lets_go or (node.object_moves and not node.holds_object))
     base = space.step_base(node.point, sample, settings.haste if hurries else 1.0)

@@ -11,6 +11,8 @@ class SearchSettings:
     base_speed: float = 0.5  # m/s
     haste: float = 1.5  # times that, from letting go until the object is at rest
     turn_speed: float = 0.5  # rad/s
+    briskness: float = 1.3  # times the base's speeds, up to which refinement shortens a motion; 0 for never
+    object_briskness: float = 1.15  # likewise for the `max_speed` of an object that is only pushed
     walk_threshold: float = 0.12  # m or rad: a base reference nearer than this is tracked standing
     foot_lift: float = 0.2  # m: how much higher than the nearest place a foot touches a surface
     contact_lead: float = 0.7  # likewise for an arm, in steps of the base toward the sample
@@ -26,8 +28,17 @@ class SearchSettings:
     typical_edge_cost: float = 120.0
     heuristic_weight: float = 4.0
     heuristic_decay: float = 0.8
+    forgiven: float = 0.8  # share of the switches' costs that ranks leave out, until there is a plan
 
-    # Extensions in a row, and what an edge's rank loses, in segments, for each earlier try.
+    # What an unsolved edge is expected to gain, in segments.
+    touch_promise: float = 0.75  # a first contact with an object that must move
+    walking_promise: float = 0.6  # at most, where a limb could touch it instead
+    release_promise: float = 0.8  # letting go of an object that is out of the way
+    handover_promise: float = 0.35  # any other switch while the object is held
+    sibling_penalty: float = 0.12  # less, for each switch that was tried from the same node
+
+    # Fruitless extensions in a row, the random ones after them,
+    # and what an edge's rank loses, in segments, for each earlier try.
     goal_extensions: int = 10
     random_extensions: int = 2
     retry_penalty: float = 1.0  # of the same edge, and again if that failed
@@ -35,7 +46,8 @@ class SearchSettings:
     crowding_penalty: float = 0.04  # of any mode there
     needless_penalty: float = 2.0  # once, for touching an object that is not in the way
     cell_size: float = 0.5  # m or rad
-    retry_spread: float = 0.15  # m or rad: each retry widens the base's samples
+    first_spread: float = 0.3  # share of the samples' deviations, in an edge's first try
+    retry_spread: float = 0.15  # m or rad: each retry but the first widens the base's samples
 
     # The nearest-neighbour metric, in which the base's position weighs 1; pruning; UCT's lambda and beta.
     yaw_weight: float = 0.5
@@ -45,9 +57,10 @@ class SearchSettings:
     temperature: float = 1000.0
     exploration: float = 0.2
 
-    # Results are used in the order asked for, this many solves later, so threads cannot change them.
-    solves_in_flight: int = 4
+    most_threads: int = 4  # of the search; all but one solve ahead what it may ask for
+    near_miss: float = 0.5  # segments from a roaming object's goal, that refinement may make up for
     refinement_iterations: int = 25
+    resuming_iterations: int = 5  # of an earlier plan's motion, from a new start
 
     # For the ablation studies.
     goal_directed: bool = True

@@ -40,6 +40,16 @@ class ReferenceSpace:
         self.object_tolerance: float = goal["object_tolerance"]
         self.latches = Latches(scene, limits)
         self.main_joints = [3 + i for i in range(len(joints)) if i not in self.latches.rests]  # not keys
+        # Like a box that is to be put somewhere: no one stance will do.
+        self.is_roaming = (
+            not self.base_goal
+            and len(self.object_goal.keys() & set(self.main_joints)) > 1
+            and bool(scene["object"]["ground_friction"])
+        )
+        heaviest = max((joint["position_weight"] for joint in joints), default=1.0)
+        self._joint_weights = [max(0.4, joint["position_weight"] / heaviest) for joint in joints]
+        laws = [joints[i - 3]["resistance"] for i in self.main_joints]
+        self.springs_back = any(law["recoil"] + law["stiffness"] > law["friction"] for law in laws)
         for key, rest in self.latches.rests.items():
             self._bounds[3 + key] = rest, rest
 
@@ -60,9 +70,11 @@ class ReferenceSpace:
         if 1 < miss / self.object_tolerance < _NEAR_MISS:  # or a touch that changes nothing might do
             self.object_tolerance /= 2
 
-    def goal_directed_sample(self, rng: random.Random, aim: Point, spread: float = 0.0) -> Point:
-        """Around `aim`, with the base's deviations widened by `spread`."""
-        deviations = [value + spread * (i < 3) for i, value in enumerate(self._deviation)]
+    def goal_directed_sample(
+        self, rng: random.Random, aim: Point, spread: float = 0.0, share: float = 1.0
+    ) -> Point:
+        """Around `aim`, with a `share` of the deviations, and the base's widened by `spread`."""
+        deviations = [share * value + spread * (i < 3) for i, value in enumerate(self._deviation)]
         return tuple(map(rng.gauss, aim, deviations))
 
     def uniform_sample(self, rng: random.Random) -> Point:
@@ -83,10 +95,22 @@ class ReferenceSpace:
         steps = zip(start[3:], sample[3:], self.object_steps, strict=True)
         return tuple(here + _clip(there - here, step) for here, there, step in steps)
 
+    def steps_to(self, start: Point, aim: Point, walks: bool, holds: bool) -> float:
+        """How many segments the slowest part takes, of those that can move."""
+        turn = abs(math.remainder(aim[2] - start[2], math.tau)) / self.turn_step
+        base = max(math.dist(start[:2], aim[:2]) / self.base_step, turn)
+        ways = zip(start[3:], aim[3:], self.object_steps, strict=True)
+        return max(walks * base, *(holds * abs(there - here) / step for here, there, step in ways), 0.0)
+
     def directions_to_goal(self, point: Point) -> list[float]:
         """For each of the object's joints: the way left, or zero if it has no goal or is well within it."""
         ways = (self.object_goal.get(i, point[i]) - point[i] for i in range(3, len(point)))
         return [way if abs(way) > self.object_tolerance / 2 else 0.0 for way in ways]
+
+    def steps_left(self, point: Point) -> list[float]:
+        """For each of the object's joints, in segments. One that has little weight is easily steered."""
+        ways = zip(self.directions_to_goal(point), self.object_steps, self._joint_weights, strict=True)
+        return [abs(way) / step * weight for way, step, weight in ways]
 
     def distance_to_goal(self, point: Point) -> float:
         """The base's distance plus the object's, in metres and radians."""

@@ -47,10 +47,12 @@ def planning_for(
     threads: int,
     solver: str,
     start: State | None = None,
+    previous: Plan | None = None,
 ) -> Planner:
     """For an ordinary scenario, a round, or one of its stages. The plan is of the scenario's whole scene."""
-    kind = _RoundPlanning if "stages" in scenario.resolved else Planning
-    return kind(scenario, settings, seed, threads, solver, start)
+    if "stages" in scenario.resolved:  # whose searches are of narrower scenes than `previous` is
+        return _RoundPlanning(scenario, settings, seed, threads, solver, start)
+    return Planning(scenario, settings, seed, threads, solver, start, previous)
 
 
 class _RoundPlanning:

@@ -25,13 +25,14 @@ class Tree:
         self._settings = settings
         self.nodes: list[Node] = []
         self.subtrees: dict[ContactState, Subtree] = {}
+        self.forgiven = settings.forgiven
         self.prune_radius = settings.prune_radius
         self._heuristic_weight = settings.heuristic_weight
         self.segment_rank = settings.heuristic_weight * settings.typical_edge_cost
 
     def rank(self, node: Node) -> float:
-        """The paper's cumulative cost C = sum E + alpha H."""
-        return node.cost + self.segment_rank * node.segments_left
+        """The paper's cumulative cost C = sum E + alpha H, less what is forgiven of the switches."""
+        return node.cost - self.forgiven * node.switching_cost + self.segment_rank * node.segments_left
 
     def add(self, node: Node) -> bool:
         """Keeps the best among the node and those like it. False if that is not the node."""
@@ -73,6 +74,7 @@ class Tree:
                 self.retire(node)
 
     def tighten(self, best_cost: float) -> None:
+        self.forgiven = 0.0
         self._heuristic_weight = max(1.0, self._heuristic_weight * self._settings.heuristic_decay)
         self.segment_rank = self._heuristic_weight * self._settings.typical_edge_cost
         for node in self.nodes:

@@ -10,6 +10,7 @@ namespace ocs2_locomanip {
 /// One edge of the search tree.
 struct Segment {
   std::string failure;  ///< what stopped it; empty for a feasible segment
+  Action action;
   std::vector<Phase> phases;
   Vector times;
   Trajectory trajectory;

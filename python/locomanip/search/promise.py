@@ -1,0 +1,60 @@
+"""What an unsolved edge may gain, and where its first try aims."""
+
+import math
+
+from locomanip.search.node import KEEP, OPEN, Action, Node, Point
+from locomanip.search.settings import SearchSettings
+from locomanip.search.space import ReferenceSpace
+
+_DRAWN = 0.08  # m in a segment, by which a held object has moved the base
+_FOLLOWING = 2.5  # times that way, by which the base goes on
+_STALLED = 0.7  # segments gained in one
+
+
+def promise(node: Node, action: Action, space: ReferenceSpace, settings: SearchSettings) -> float:
+    """In segments."""
+    gain = _of_keeping(node, space, settings) if action == KEEP else _of_switch(node, action, space, settings)
+    return min(gain, node.segments_left)
+
+
+def first_aim(node: Node, space: ReferenceSpace) -> Point:
+    """For the edge that keeps the node's contacts: the heuristic's aim, mended by the step before."""
+    if node.parent is None or node.action != KEEP:
+        return node.aim
+    (x, y), (last_x, last_y) = node.point[:2], node.parent.point[:2]
+    if not space.base_goal:  # a base that follows the object gives its limb a longer stroke
+        if node.holds_object and math.hypot(x - last_x, y - last_y) > _DRAWN:
+            return x + _FOLLOWING * (x - last_x), y + _FOLLOWING * (y - last_y), *node.aim[2:]
+    elif (
+        not node.needs_object and _last_gain(node) < _STALLED
+    ):  # facing its way frees hind legs from a corner
+        heading = math.atan2(node.aim[1] - y, node.aim[0] - x)
+        if abs(math.remainder(heading - node.point[2], math.tau)) < 1.2:
+            return *node.aim[:2], heading, *node.aim[3:]
+    return node.aim
+
+
+def _last_gain(node: Node) -> float:
+    return max(0.0, node.parent.segments_left - node.segments_left) if node.parent else 0.0
+
+
+def _of_keeping(node: Node, space: ReferenceSpace, settings: SearchSettings) -> float:
+    """Going on should gain what the step before did, but no more than its aim is away."""
+    away = space.steps_to(node.point, node.aim, node.can_walk, node.holds_object)
+    if node.parent is not None and node.action == KEEP:
+        away = min(away, _last_gain(node))
+    could_touch = node.needs_object and not node.holds_object and node.untried_switches
+    return min(away, settings.walking_promise if could_touch else 1.0)
+
+
+def _of_switch(node: Node, action: Action, space: ReferenceSpace, settings: SearchSettings) -> float:
+    """A switch gains nothing itself, but the step after it may."""
+    if action.contact == OPEN:
+        is_done = not node.needs_object and node.can_walk
+        return settings.release_promise if is_done else settings.handover_promise
+    if not (node.needs_object or (node.holds_object and space.springs_back)):
+        return -settings.needless_penalty
+    if node.parent is not None and node.parent.contacts[action.limb] == action.contact:
+        return 0.0  # it has just let go of that
+    gain = settings.handover_promise if node.holds_object else settings.touch_promise
+    return gain - settings.sibling_penalty * node.tried_switches
