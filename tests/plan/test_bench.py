@@ -1,9 +1,11 @@
 import argparse
 import json
+import sys
 
 import pytest
 
 from locomanip import Plan
+from locomanip.bench.comparison import summarise_plans
 from locomanip.bench.planning import paper_figures, summarise_runs
 from locomanip.bench.table import Column, Table
 from locomanip.cli.options import seed_list
@@ -73,3 +75,43 @@ def test_bench_measures_the_plans_that_plan_gives(cli, tmp_path, door_plan):
 def test_bad_input_found_in_the_child_exits_2(cli):
     status, _, stderr = cli("bench", "door-push", "--set", "start.x=1.2", "--set", "start.y=1.5")
     assert status == 2 and "collision" in stderr
+
+
+def test_a_comparison_counts_the_grippers_closing_and_failed_searches():
+    def answer(seconds, duration, grasps=()):
+        return {
+            "solved": True,
+            "seconds": seconds,
+            "processor_seconds": 2 * seconds,
+            "duration": duration,
+            "grasps": grasps,
+        }
+
+    failed = {"solved": False, "seconds": 9, "processor_seconds": None}
+    pairs = [
+        (answer(1, 6, ["arm"] * 2), answer(3, 10)),
+        (answer(1, 6, ["arm"] * 2), answer(6, 10)),
+        (failed, failed),
+    ]
+    row = summarise_plans(pairs, {"arm": 0.5})
+    assert (row["solved"], row["speedup"], row["processor_speedup"], row["tail"]) == (2, 6, 4.5, 9)
+    assert row["motion_ratio"] == 0.7
+
+
+def test_an_installation_beside_itself_finds_the_same_motions(cli):
+    status, stdout, _ = cli(
+        "bench", "door-push", "--seeds", 0, "--against", sys.executable, "--replans", "--json"
+    )
+    figures = json.loads(stdout)
+    (plans,), (segments,), (replans,) = (
+        figures[name]["rows"] for name in ("plans_against", "segments_against", "replanning")
+    )
+    assert (status, plans["solved"], plans["other_solved"], plans["motion_ratio"]) == (0, 1, 1, 1)
+    assert segments["solved"] == segments["other_solved"] > 3 and segments["median_cost_ratio"] == 1
+    assert replans["solved"] == replans["kept_motion"] == 1
+
+
+@pytest.mark.parametrize(("python", "cause"), [("/no/such/python", "cannot run"), ("true", "gave no answer")])
+def test_another_installation_that_is_none_exits_2(cli, python, cause):
+    status, _, stderr = cli("bench", "door-push", "--seeds", 0, "--against", python)
+    assert status == 2 and cause in stderr

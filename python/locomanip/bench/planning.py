@@ -11,6 +11,8 @@ from typing import Any
 from locomanip.bench.runner import Settings, plan_seeds
 from locomanip.bench.table import Column, Table, median, percentile, ratio
 
+BOX_POSE = str(files("locomanip.bench").joinpath("box-pose.yaml"))  # planned beside the paper's ten
+
 _OF_SOLVING = ("model", "qp")  # summed over threads, so not comparable with the planning time
 _OF_PLANNING = ("search", "refinement", "check", "python")
 
@@ -38,10 +40,14 @@ def paper_figures() -> dict[str, dict[str, float]]:
     return dict(json.loads(files("locomanip.bench").joinpath("paper.json").read_text())["scenarios"])
 
 
+def row_name(scenario: str) -> str:
+    return "box-pose" if scenario == BOX_POSE else scenario
+
+
 def planning_study(settings: Settings) -> Table:
     rows = []
     for scenario in settings.scenarios:
-        row = {"scenario": scenario, **summarise_runs(plan_seeds(scenario, settings))}
+        row = {"scenario": row_name(scenario), **summarise_runs(plan_seeds(scenario, settings))}
         paper = {} if settings.overrides else paper_figures().get(scenario, {})
         row |= {f"paper_{key}": value for key, value in paper.items()}
         row["speedup"] = (

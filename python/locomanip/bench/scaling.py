@@ -42,11 +42,11 @@ def _search_overhead(settings: Settings) -> Measurement:
     search = next(runs(scenario, settings)).search
     milliseconds = []
     for nodes in (200, 2000):
-        started, steps = time.thread_time(), 0
+        started, steps = time.thread_time() - search.own_solve_seconds, 0
         while len(search.tree.nodes) < nodes:
             search.step()
             steps += 1
-        milliseconds.append(1e3 * (time.thread_time() - started) / steps)
+        milliseconds.append(1e3 * (time.thread_time() - search.own_solve_seconds - started) / steps)
     search.close()
     return "search, ms of Python an extension: 200 nodes, 2000", milliseconds[0], milliseconds[1]
 

@@ -8,6 +8,7 @@ from contextlib import closing
 from typing import Any
 
 from locomanip import _core
+from locomanip.bench.planning import row_name
 from locomanip.bench.runner import Settings
 from locomanip.bench.table import Column, Table, median, ratio
 from locomanip.scene import Scenario, load_scenario, package_dirs, parse_override
@@ -37,13 +38,16 @@ def solver_study(settings: Settings) -> Table:
     rows = []
     for name in settings.scenarios:
         scenario = load_scenario(name, robot=settings.robot, overrides=overrides)
-        rows.append({"scenario": name, **_summarise(_solve_side_by_side(scenario, settings.seeds[0]))})
+        rows.append(
+            {"scenario": row_name(name), **_summarise(_solve_side_by_side(scenario, settings.seeds[0]))}
+        )
     speedups = [row["speedup"] for row in rows if row["speedup"]]
     summary = {"geometric_mean_speedup": statistics.geometric_mean(speedups) if speedups else None}
     return Table("solvers", "Segment solves: builtin and upstream OCS2", _COLUMNS, rows, summary)
 
 
-def _solve_side_by_side(scenario: Scenario, seed: int) -> list[dict[str, _core.Segment]]:
+def search_requests(scenario: Scenario, seed: int) -> tuple[_core.Model, list[_core.SegmentRequest]]:
+    """The first that its search makes."""
     scene = _core.Scene.from_json(scenario.to_json())
     scene.package_dirs = package_dirs()
     model = _core.Model(scene)
@@ -54,6 +58,11 @@ def _solve_side_by_side(scenario: Scenario, seed: int) -> list[dict[str, _core.S
         for _ in range(_MOST_STEPS):
             if search.step() is not None:
                 break
+    return model, requests
+
+
+def _solve_side_by_side(scenario: Scenario, seed: int) -> list[dict[str, _core.Segment]]:
+    model, requests = search_requests(scenario, seed)
     planners = {solver: _core.SegmentPlanner(model, solver) for solver in ("builtin", "ocs2")}
     pairs = [
         {solver: _quickest(planner, request) for solver, planner in planners.items()} for request in requests

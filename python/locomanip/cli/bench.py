@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("scenarios", nargs="*", metavar="SCENARIO", help="default: the paper's ten")
+    parser.add_argument(
+        "scenarios", nargs="*", metavar="SCENARIO", help="default: the paper's ten, and to plan, box-pose"
+    )
     parser.add_argument(
         "--seeds", type=options.seed_list, metavar="LIST", help="such as 3 or 0-4,9 (0-19; in simulation 0-4)"
     )
@@ -44,13 +46,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--behaviours", action="store_true", help="instead: how often the paper's emerge")
     parser.add_argument("--scaling", action="store_true", help="instead: cost against size and threads")
+    parser.add_argument("--replans", action="store_true", help="instead: replans after a small surprise")
+    parser.add_argument("--against", metavar="PYTHON", help="instead: beside the locomanip of another Python")
     parser.add_argument("--keep", metavar="FOLDER", help="save each plan there, as SCENARIO-SEED.plan")
     parser.add_argument("-o", "--output", metavar="FILE.json", help="also write every figure as JSON")
 
 
 def _studies(args: argparse.Namespace) -> list[Callable[[Settings], Table]]:
     from locomanip import _core
-    from locomanip.bench import ablations, behaviours, planning, scaling, solvers
+    from locomanip.bench import ablations, behaviours, planning, replanning, scaling, solvers
 
     studies: list[Callable[[Settings], Table]] = []
     if args.ablations:
@@ -59,6 +63,8 @@ def _studies(args: argparse.Namespace) -> list[Callable[[Settings], Table]]:
         studies.append(behaviours.behaviour_study)
     if args.scaling:
         studies.append(scaling.scaling_study)
+    if args.replans:
+        studies.append(replanning.replanning_study)
     if _tracks(args):
         from locomanip.bench import missions, tracking  # needs an extra
 
@@ -68,7 +74,7 @@ def _studies(args: argparse.Namespace) -> list[Callable[[Settings], Table]]:
         studies += [missions.mission_study] * args.missions
         studies += [missions.parts_study] * args.mission_parts
         studies += [missions.endurance_study] * args.mission_endurance
-    if not studies:
+    if not studies and not args.against:
         studies.append(planning.planning_study)
         studies += [solvers.solver_study] * _core.has_ocs2()
     return studies
@@ -80,10 +86,12 @@ def _tracks(args: argparse.Namespace) -> bool:
 
 
 def run(args: argparse.Namespace) -> Outcome:
+    from locomanip.bench.comparison import comparison_studies
     from locomanip.bench.machine import describe_machine
 
     settings = _settings(args)
-    tables = [study(settings) for study in _studies(args)]
+    tables = comparison_studies(settings, args.against) if args.against else []
+    tables += [study(settings) for study in _studies(args)]
     machine = describe_machine()
     data = {"machine": machine, **{table.name: table.to_data() for table in tables}}
     if args.output:
@@ -94,10 +102,12 @@ def run(args: argparse.Namespace) -> Outcome:
 
 def _settings(args: argparse.Namespace) -> Settings:
     """Finds bad input now, not after an hour of planning."""
-    from locomanip.bench.planning import paper_figures
+    from locomanip.bench.planning import BOX_POSE, paper_figures
     from locomanip.bench.runner import Settings
 
-    scenarios = args.scenarios or list(paper_figures())
+    only_plans = not (_tracks(args) or args.scaling or args.set)
+    scenarios = args.scenarios or [*paper_figures(), *["box-pose"] * only_plans]
+    scenarios = [BOX_POSE if name == "box-pose" else name for name in scenarios]
     if args.output:
         options.check_output(args.output, *scenarios, args.robot)
     for scenario in scenarios:
