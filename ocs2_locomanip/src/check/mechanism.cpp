@@ -10,10 +10,9 @@
 #include <pinocchio/algorithm/kinematics.hpp>
 #include <pinocchio/algorithm/rnea.hpp>
 #include <pinocchio/parsers/urdf.hpp>
-#include <sstream>
 #include <stdexcept>
 
-#include "../model/hull_loader.hpp"
+#include "../model/urdf_shapes.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -119,16 +118,9 @@ void Mechanism::readJoints() {
 void Mechanism::loadSolids(const std::vector<std::string>& packageDirs) {
   const pinocchio::Model& model = pinocchio_->model;
   try {
-    pinocchio::GeometryModel shapes;
-    std::istringstream text(source_.urdf);
-    pinocchio::urdf::buildGeom(model, text, pinocchio::COLLISION, shapes, packageDirs, std::make_shared<HullLoader>());
-    for (const pinocchio::GeometryObject& shape : shapes.geometryObjects) {
-      const std::shared_ptr<coal::CollisionGeometry> geometry = solidOf(shape.geometry);
-      solids_.push_back({model.frames[shape.parentFrame].name,
-                         static_cast<int>(shape.parentJoint),
-                         toIsometry(shape.placement),
-                         {geometry->aabb_local.min_, geometry->aabb_local.max_},
-                         geometry});
+    for (const auto& [link, joint, placement, geometry] : readShapes(model, source_.urdf, packageDirs)) {
+      const Eigen::AlignedBox3d bounds(geometry->aabb_local.min_, geometry->aabb_local.max_);
+      solids_.push_back({link, static_cast<int>(joint), toIsometry(placement), bounds, geometry});
     }
   } catch (const std::exception& error) {
     throw std::invalid_argument("cannot load the " + source_.label + "'s collision shapes: " + error.what());

@@ -6,10 +6,9 @@
 #include <pinocchio/algorithm/joint-configuration.hpp>
 #include <pinocchio/algorithm/kinematics.hpp>
 #include <pinocchio/parsers/urdf.hpp>
-#include <sstream>
 #include <stdexcept>
 
-#include "hull_loader.hpp"
+#include "urdf_shapes.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -93,18 +92,14 @@ const Frame& Tree::link(const std::string& name) const {
 
 Tree loadTree(const TreeSource& source) {
   pinocchio::Model model;
-  pinocchio::GeometryModel geometry;
+  std::vector<UrdfShape> shapes;
   try {
     if (source.floating) {
       pinocchio::urdf::buildModelFromXML(source.urdf, pinocchio::JointModelFreeFlyer(), model);
     } else {
       pinocchio::urdf::buildModelFromXML(source.urdf, model);
     }
-    std::istringstream text(source.urdf);
-    if (source.withShapes) {
-      pinocchio::urdf::buildGeom(model, text, pinocchio::COLLISION, geometry, source.packageDirs,
-                                 std::make_shared<HullLoader>());
-    }
+    if (source.withShapes) shapes = readShapes(model, source.urdf, source.packageDirs);
   } catch (const std::exception& error) {
     throw std::invalid_argument(std::string("cannot load the URDF: ") + error.what());
   }
@@ -153,10 +148,10 @@ Tree loadTree(const TreeSource& source) {
   for (const pinocchio::Frame& frame : model.frames) {
     if (frame.type == pinocchio::BODY) tree.links[frame.name] = frameOf(frame.parentJoint, frame.placement);
   }
-  for (const pinocchio::GeometryObject& object : geometry.geometryObjects) {
-    Shape& shape = tree.shapes.emplace_back(describeShape(solidOf(object.geometry)));
-    shape.link = model.frames[object.parentFrame].name;
-    shape.frame = frameOf(object.parentJoint, object.placement);
+  for (const UrdfShape& given : shapes) {
+    Shape& shape = tree.shapes.emplace_back(describeShape(given.geometry));
+    shape.link = given.link;
+    shape.frame = frameOf(given.joint, given.placement);
   }
   return tree;
 }
