@@ -193,3 +193,9 @@ def test_bad_arguments_name_their_cause(door):
         draw_world(door, 0, mishap="shov")
     with pytest.raises(InputError, match="seed"):
         draw_world(door, -1)
+
+
+def test_a_start_inside_the_wall_is_refused():
+    scenario = load_scenario("door-push", overrides={"start.x": 1.2, "start.y": 1.0})
+    with pytest.raises(InputError, match="start: the robot stands in"):
+        draw_world(scenario, 0, exact=True)

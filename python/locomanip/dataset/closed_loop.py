@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from locomanip import _core
 from locomanip.dataset.reply import DONE, FALSE_CLAIM, FELL, GAVE_UP
 from locomanip.dataset.true_motion import WatchedLink
-from locomanip.errors import InputError
 from locomanip.mission import Recording, carry_out
 from locomanip.mission.settings import MissionSettings
 from locomanip.scene import Scenario
@@ -33,8 +32,7 @@ def try_task(scenario: Scenario, seed: int, mishap: str, options: Mapping[str, A
     with WatchedLink(
         scenario, seed=seed, mishap=mishap, exact=options["exact"], search_time=SEARCH_TIME, settings=settings
     ) as link:
-        if (world := link.world).hardest_bump > 0:
-            raise InputError("start: the robot stands in the object or an obstacle")
+        world = link.world
         recording = carry_out(link, seed=seed)
         if not world.fell:
             link.wait(_AFTERWARDS)

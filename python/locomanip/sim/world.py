@@ -25,6 +25,7 @@ __all__ = ["MISHAPS", "Readings", "Sighted", "draw_world"]
 
 _FURTHER, _ASIDE, _TURNED = 0.5, 0.25, 0.2  # m, m and rad at most
 _CLEARANCE, _PLACEMENTS = 0.03, 12  # m from the robot to the scene; tries, before the scene stays put
+_OVERLAP = 0.002  # m, that counts as touching
 _OBJECT_FACTORS, _NO_SPRING = (0.5, 1.7), 0.2
 _KEY_TRAVEL, _KEY_SPRING = (0.8, 1.2), (1 / 3, 5 / 3)  # factors, for a joint that frees a latch
 _GRASP_SHIFT = _TRUNK_SHIFT = 0.015  # m
@@ -59,7 +60,10 @@ def draw_world(scenario: Scenario, seed: int, *, mishap: str = "none", exact: bo
             robot = SimulatedRobot.standing(trees, scene, moved, flaws)
             if _is_clear(robot.model, robot.data):
                 return robot
-    return SimulatedRobot.standing(trees, scene, conditions, flaws)
+    robot = SimulatedRobot.standing(trees, scene, conditions, flaws)
+    if not _is_clear(robot.model, robot.data, -_OVERLAP):
+        raise InputError("start: the robot stands in the object or an obstacle")
+    return robot
 
 
 def _draw_flaws(flaws: Flaws, scene: SceneRecord, random: np.random.Generator) -> Flaws:
@@ -98,11 +102,11 @@ def _draw_placement(start: list[float], random: np.random.Generator) -> tuple[fl
     return origin.real, origin.imag, turn
 
 
-def _is_clear(model: mujoco.MjModel, data: mujoco.MjData) -> bool:
+def _is_clear(model: mujoco.MjModel, data: mujoco.MjData, least: float = _CLEARANCE) -> bool:
     parts = np.flatnonzero(model.geom_contype == ROBOT)
     others = np.flatnonzero(np.isin(model.geom_contype, (OBJECT, OBSTACLE)))
     return all(
-        mujoco.mj_geomDistance(model, data, part, other, 2 * _CLEARANCE, None) > _CLEARANCE
+        mujoco.mj_geomDistance(model, data, part, other, 2 * _CLEARANCE, None) > least
         for part in parts
         for other in others
     )
