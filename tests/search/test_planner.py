@@ -3,6 +3,7 @@ import pytest
 
 import locomanip
 from locomanip.bench.behaviours import BEHAVIOURS
+from locomanip.bench.planning import BOX_POSE
 from locomanip.scene import scenario_names
 from locomanip.search import neighbours
 from locomanip.search.planning import Planning
@@ -106,3 +107,16 @@ def test_ctrl_c_before_any_plan_is_passed_on():
 def test_bad_options_are_named(option):
     with pytest.raises(locomanip.InputError, match=next(iter(option))):
         plan("door-push", **option)
+
+
+def test_a_box_is_pushed_to_a_pose():
+    found = plan(BOX_POSE)
+    assert found.verify()
+    assert found.object_positions[-1] == pytest.approx([2.2, 0.7, 0.5], abs=0.1)
+
+
+def test_solving_ahead_does_not_change_a_long_search():
+    scenario = locomanip.load_scenario("door-pull")
+    alone, helped = (Planning(scenario, SearchSettings(), 1, n, "builtin").plan(120, 0, None) for n in (1, 3))
+    assert alone.info["extensions"] == helped.info["extensions"] > 25
+    assert np.array_equal(alone.motion.joints, helped.motion.joints)

@@ -21,8 +21,9 @@ constexpr double kBriefSettlingTime = 0.3;
 // A motion that is left this near to breaking a soft constraint is solved on, to this tolerance on its cost.
 constexpr double kNearlyViolated = 0.8, kCarefulTolerance = 0.01;
 constexpr double kGoalWeight = 3e3, kRestWeight = 1e4;
-constexpr double kWellInside = 0.75;  // of a tolerance
-constexpr double kGuideShare = 0.3;   // of the tracking weights: the search's path is only a guide
+constexpr double kGraspingWeight = 6.0;  // on the speed of a grasping limb's joints
+constexpr double kWellInside = 0.75;     // of a tolerance
+constexpr double kGuideShare = 0.3;      // of the tracking weights: the search's path is only a guide
 
 /// The chain's states and inputs at the schedule's times; after its end, its last state.
 Trajectory resample(const Chain& chain, const ModeSchedule& schedule, const Targets& nominal) {
@@ -54,6 +55,20 @@ void guideAlong(const Model& model, const Matrix& path, Targets& targets) {
   const int objectSize = model.layout.objectSize;
   targets.states.rightCols(objectSize) = path.rightCols(objectSize);
   targets.states.leftCols<2>() = path.leftCols<2>();
+}
+
+/// A wrist that whips round near its singularity twists the bar out of the gripper. The base can turn instead.
+void calmGrasps(const Model& model, const ModeSchedule& schedule, Targets& targets) {
+  for (int k = 0; k < schedule.intervals(); ++k) {
+    for (int limb = 0; limb < model.limbCount(); ++limb) {
+      const int contact = schedule.contact(k, limb);
+      if (contact <= kOpen || !model.contact(contact).prehensile) continue;
+      for (int joint : model.ownJoints[limb]) {
+        double& weight = targets.inputWeights(k, model.layout.velocity + joint);
+        weight = std::max(weight, kGraspingWeight);
+      }
+    }
+  }
 }
 
 /// A robot that is at its goal already, and takes no step, would only lean toward the goal's centre.
@@ -136,6 +151,7 @@ Trajectory Refiner::poseChain(const Chain& chain) {
   keepFootholds(model, trajectory.states, ocp_.schedule, ocp_.targets);
   Stoop(model).lower(ocp_.schedule, trajectory.states, ocp_.targets);
   guideAlong(model, trajectory.states, ocp_.targets);
+  calmGrasps(model, ocp_.schedule, ocp_.targets);
   endAtRestAtGoal(model, ocp_.schedule, ocp_.targets);
   return trajectory;
 }

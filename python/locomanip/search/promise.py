@@ -8,6 +8,7 @@ from locomanip.search.space import ReferenceSpace
 
 _DRAWN = 0.08  # m in a segment, by which a held object has moved the base
 _FOLLOWING = 2.5  # times that way, by which the base goes on
+_FURTHEST_TURN = 1.2  # rad from the sampling's mean
 _STALLED = 0.7  # segments gained in one
 
 
@@ -19,17 +20,20 @@ def promise(node: Node, action: Action, space: ReferenceSpace, settings: SearchS
 
 def first_aim(node: Node, space: ReferenceSpace) -> Point:
     """For the edge that keeps the node's contacts: the heuristic's aim, mended by the step before."""
-    if node.parent is None or node.action != KEEP:
+    if node.parent is None:
         return node.aim
     (x, y), (last_x, last_y) = node.point[:2], node.parent.point[:2]
+    goes_on = node.action == KEEP
     if not space.base_goal:  # a base that follows the object gives its limb a longer stroke
-        if node.holds_object and math.hypot(x - last_x, y - last_y) > _DRAWN:
+        is_drawn = goes_on and node.holds_object and math.hypot(x - last_x, y - last_y) > _DRAWN
+        if is_drawn and not space.is_roaming:
             return x + _FOLLOWING * (x - last_x), y + _FOLLOWING * (y - last_y), *node.aim[2:]
-    elif (
-        not node.needs_object and _last_gain(node) < _STALLED
-    ):  # facing its way frees hind legs from a corner
-        heading = math.atan2(node.aim[1] - y, node.aim[0] - x)
-        if abs(math.remainder(heading - node.point[2], math.tau)) < 1.2:
+    elif node.needs_object and node.holds_object and space.slides_aside:
+        # Pressing on toward the gap only folds the arm, until its wrist twists the bar out of the gripper.
+        return x, y, *node.aim[2:]
+    elif not node.needs_object and (not space.springs_back or (goes_on and _last_gain(node) < _STALLED)):
+        heading = math.atan2(node.aim[1] - y, node.aim[0] - x)  # facing its way keeps hind legs off corners
+        if abs(math.remainder(heading - space.mean[2], math.tau)) < _FURTHEST_TURN:
             return *node.aim[:2], heading, *node.aim[3:]
     return node.aim
 

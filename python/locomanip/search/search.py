@@ -60,7 +60,8 @@ class Search:
         self._settings = settings
         self._indices = model.reference_indices
         self._rules = Rules(scene, model, settings.disabled_rules, settings.shunned_contacts)
-        self.space = ReferenceSpace(scene, model.segment_duration, settings, model.object_limits)
+        prismatic = [joint.prismatic for joint in model.object.joints]
+        self.space = ReferenceSpace(scene, model.segment_duration, settings, model.object_limits, prismatic)
         self.tree = Tree(settings)
         self.statistics = Statistics()
         self.setbacks: deque[Setback] = deque(maxlen=400)  # the latest

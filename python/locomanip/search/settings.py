@@ -58,7 +58,7 @@ class SearchSettings:
     exploration: float = 0.2
 
     most_threads: int = 4  # of the search; all but one solve ahead what it may ask for
-    near_miss: float = 0.5  # segments from a roaming object's goal, that refinement may make up for
+    near_miss: float = 1.0  # segments from a roaming object's goal, that refinement may make up for
     refinement_iterations: int = 25
     resuming_iterations: int = 5  # of an earlier plan's motion, from a new start
 

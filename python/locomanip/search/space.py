@@ -21,8 +21,9 @@ class ReferenceSpace:
         duration: float,
         settings: SearchSettings,
         limits: Sequence[tuple[float, float]] = (),
+        prismatic: Sequence[bool] = (),
     ) -> None:
-        """`limits` are those of the object's joints, which only its latches need."""
+        """`limits` and `prismatic` are of the object's joints. Only its latches need the first."""
         joints, goal, sampling = scene["object"]["joints"], scene["goal"], scene["sampling"]
         self.mean: Point = tuple(sampling["mean"])
         self._deviation = [math.sqrt(variance) for variance in sampling["variance"]]
@@ -48,6 +49,7 @@ class ReferenceSpace:
         )
         heaviest = max((joint["position_weight"] for joint in joints), default=1.0)
         self._joint_weights = [max(0.4, joint["position_weight"] / heaviest) for joint in joints]
+        self.slides_aside = bool(prismatic) and [prismatic[i - 3] for i in self.main_joints] == [True]
         laws = [joints[i - 3]["resistance"] for i in self.main_joints]
         self.springs_back = any(law["recoil"] + law["stiffness"] > law["friction"] for law in laws)
         for key, rest in self.latches.rests.items():
