@@ -84,7 +84,7 @@ class Frontier:
         rng = random.Random(f"{self._seed} {node.index} {action.limb} {action.contact} {attempts}")
         share = 1.0 if attempts else self._settings.first_spread
         spread = self._settings.retry_spread * max(0, attempts - 1)
-        aim = node.aim if attempts or action != KEEP else first_aim(node, self._space)
+        aim = node.aim if attempts else first_aim(node, action, self._space)
         return Extension(node, action, self._space.goal_directed_sample(rng, aim, spread, share))
 
     def _edge(self, node: Node, action: Action, attempts: int) -> _Edge:
@@ -94,7 +94,7 @@ class Frontier:
         """Places that were tried often lose rank, which lifts the search out of the heuristic's hollows."""
         settings = self._settings
         segments = (
-            settings.retry_penalty * (attempts + node.failures)
+            settings.retry_penalty * (attempts + node.failures * (action == KEEP))
             + settings.repeat_penalty * self._mode_visits[node.cell, node.contacts, action]
             + settings.crowding_penalty * self._cell_visits[node.cell]
         )

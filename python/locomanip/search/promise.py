@@ -18,12 +18,12 @@ def promise(node: Node, action: Action, space: ReferenceSpace, settings: SearchS
     return min(gain, node.segments_left)
 
 
-def first_aim(node: Node, space: ReferenceSpace) -> Point:
-    """For the edge that keeps the node's contacts: the heuristic's aim, mended by the step before."""
-    if node.parent is None:
+def first_aim(node: Node, action: Action, space: ReferenceSpace) -> Point:
+    """The heuristic's aim, mended by the step before."""
+    if node.parent is None or action.contact != OPEN:
         return node.aim
     (x, y), (last_x, last_y) = node.point[:2], node.parent.point[:2]
-    goes_on = node.action == KEEP
+    goes_on = action == node.action == KEEP
     if not space.base_goal:  # a base that follows the object gives its limb a longer stroke
         is_drawn = goes_on and node.holds_object and math.hypot(x - last_x, y - last_y) > _DRAWN
         if is_drawn and not space.is_roaming:
@@ -31,11 +31,18 @@ def first_aim(node: Node, space: ReferenceSpace) -> Point:
     elif node.needs_object and node.holds_object and space.slides_aside:
         # Pressing on toward the gap only folds the arm, until its wrist twists the bar out of the gripper.
         return x, y, *node.aim[2:]
-    elif not node.needs_object and (not space.springs_back or (goes_on and _last_gain(node) < _STALLED)):
+    elif _may_turn(node, space, goes_on):
         heading = math.atan2(node.aim[1] - y, node.aim[0] - x)  # facing its way keeps hind legs off corners
         if abs(math.remainder(heading - space.mean[2], math.tau)) < _FURTHEST_TURN:
             return *node.aim[:2], heading, *node.aim[3:]
     return node.aim
+
+
+def _may_turn(node: Node, space: ReferenceSpace, goes_on: bool) -> bool:
+    """Not at a door that is still to be opened, nor under one that may swing back, unless it is stuck."""
+    if node.needs_object:
+        return node.holds_object and len(space.main_joints) > 1
+    return not space.springs_back or (goes_on and _last_gain(node) < _STALLED)
 
 
 def _last_gain(node: Node) -> float:
@@ -55,7 +62,14 @@ def _of_switch(node: Node, action: Action, space: ReferenceSpace, settings: Sear
     """A switch gains nothing itself, but the step after it may."""
     if action.contact == OPEN:
         is_done = not node.needs_object and node.can_walk
-        return settings.release_promise if is_done else settings.handover_promise
+        is_last = sum(contact > OPEN for contact in node.contacts) == 1
+        return (
+            settings.release_promise
+            if is_done
+            else settings.regrasp_promise
+            if is_last
+            else settings.handover_promise
+        )
     if not (node.needs_object or (node.holds_object and space.springs_back)):
         return -settings.needless_penalty
     if node.parent is not None and node.parent.contacts[action.limb] == action.contact:

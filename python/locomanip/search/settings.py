@@ -34,6 +34,7 @@ class SearchSettings:
     touch_promise: float = 0.75  # a first contact with an object that must move
     walking_promise: float = 0.6  # at most, where a limb could touch it instead
     release_promise: float = 0.8  # letting go of an object that is out of the way
+    regrasp_promise: float = 0.0  # letting go of one that is not, to take it elsewhere
     handover_promise: float = 0.35  # any other switch while the object is held
     sibling_penalty: float = 0.12  # less, for each switch that was tried from the same node
 

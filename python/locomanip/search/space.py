@@ -10,7 +10,7 @@ from locomanip.search.node import Point
 from locomanip.search.settings import SearchSettings
 
 # Refinement aims at the goal's centre and closes about this much.
-_BASE_SLACK = 0.1  # m
+_BASE_SLACK = 0.2  # m
 _NEAR_MISS = 3.0  # tolerances
 
 
