@@ -14,9 +14,8 @@ constexpr double kBendTime = 0.6;  // s, before an approach and after a retreat,
 
 constexpr double kMaxShift = 0.3, kMaxAimTurn = 0.6;  // of a target: share of the robot's height, and rad
 constexpr double kSpeedLead = 6.5;                    // 1/s: times the lead of the position, that of the velocity
-constexpr double kMaxTurnLead = 0.2;      // rad, of a gripper: times the drives' stiffness, it bounds its torque
-constexpr double kFurthestFinger = 0.03;  // m, by which a hand is moved to put its finger on a point
-constexpr double kFreeLead = 3.0;         // times the lead of a touching tip, that of a reaching one
+constexpr double kMaxTurnLead = 0.2;  // rad, of a gripper: times the drives' stiffness, it bounds its torque
+constexpr double kFreeLead = 3.0;     // times the lead of a touching tip, that of a reaching one
 
 /// How far a tip has gone past its target in the direction in which it drives the object. Zero if it hardly does.
 double aheadOfTarget(const LimbSetpoint& wanted, const Vector3& position) {
@@ -44,8 +43,7 @@ Pose ContactAim::plannedPlace(const Moment& now, int limb, int contact, const Po
   place.position.z() += belief.lead(limb, contact, place, Vector3::UnitZ());
   // A point may be on something small. A finger beside it would miss it.
   if (const ObjectContact& point = belief.model().contact(contact); !point.prehensile && !point.isSurface()) {
-    place.position.head<2>() -=
-        limited(loneFinger(belief.fingertips(), limb, place, Vector3::UnitZ()).head<2>(), kFurthestFinger);
+    place.position.head<2>() -= (place.rotation * loneFinger(belief.fingertips(), limb)).head<2>();
   }
   return place;
 }

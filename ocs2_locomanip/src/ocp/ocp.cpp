@@ -1,5 +1,7 @@
 #include "ocs2_locomanip/ocp/ocp.hpp"
 
+#include <algorithm>
+
 #include "ocs2_locomanip/ocp/terms/capturability.hpp"
 #include "ocs2_locomanip/ocp/terms/centroidal_dynamics.hpp"
 #include "ocs2_locomanip/ocp/terms/collision_avoidance.hpp"
@@ -27,6 +29,15 @@ namespace {
 // The next segment starts at the last knot, so its margins count for longer than one interval.
 constexpr double kFinalDuration = 0.3;
 
+/// In the halfway configuration: between parts of the robot. Two thin arms can pass through each other between knots.
+double clearanceOfArms(PreComputation& pre) {
+  double least = kInfinity;
+  for (const Proximity& pair : pre.proximity.find(pre.halfway.robot, pre.halfway.object, pre.touchedBodies)) {
+    if (pair.kind == Proximity::Kind::kRobotRobot) least = std::min(least, pair.distance);
+  }
+  return least;
+}
+
 }  // namespace
 
 Terms planningTerms() {
@@ -37,7 +48,7 @@ Terms planningTerms() {
           std::make_shared<TorqueLimits>(),       std::make_shared<ReachSpeed>(),
           std::make_shared<CollisionAvoidance>(), std::make_shared<GripperRoll>(),
           std::make_shared<StepEdges>(),          std::make_shared<SoleOrientation>(),
-          std::make_shared<SolePressure>(),       std::make_shared<SoleSpacing>(true),
+          std::make_shared<SolePressure>(true),   std::make_shared<SoleSpacing>(true),
           std::make_shared<Capturability>(),      std::make_shared<TripodReserve>()};
 }
 
@@ -86,6 +97,8 @@ void Ocp::restore(Trajectory& trajectory) {
 }
 
 double Ocp::clearanceBetweenKnots(const Matrix& states) {
+  const std::vector<Limb>& limbs = model_->scene.robot.limbs;
+  const bool hasTwoArms = std::count_if(limbs.begin(), limbs.end(), [](const Limb& limb) { return !limb.foot; }) > 1;
   double least = kInfinity;
   pre_.schedule = &schedule;
   for (pre_.k = 0; pre_.k < intervals(); ++pre_.k) {
@@ -94,6 +107,7 @@ double Ocp::clearanceBetweenKnots(const Matrix& states) {
       halfway_ = between.segment(Layout::position, halfway_.size());
       pre_.halfway.update(halfway_.data());
       for (const Proximity& pair : pre_.findNearFreeTips(pre_.halfway)) least = std::min(least, pair.distance);
+      if (hasTwoArms) least = std::min(least, clearanceOfArms(pre_));
     }
   }
   return least;

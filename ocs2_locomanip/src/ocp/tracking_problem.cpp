@@ -44,7 +44,7 @@ TrackingProblem::TrackingProblem(std::shared_ptr<const Model> model, const Track
       ocp_(std::move(model), {std::make_shared<QuadraticCost>(), std::make_shared<GroundContact>(),
                               std::make_shared<FrictionCone>(), std::make_shared<JointLimits>(),
                               std::make_shared<TipTracking>(tipTargets_), std::make_shared<SoleOrientation>(),
-                              std::make_shared<SolePressure>(), std::make_shared<SoleSpacing>(false)}),
+                              std::make_shared<SolePressure>(false), std::make_shared<SoleSpacing>(false)}),
       stateWeights_(ocp_.stateSize()),
       inputWeights_(Vector::Constant(ocp_.inputSize(), kGroundForceWeight)) {
   const Layout& layout = ocp_.model().layout;

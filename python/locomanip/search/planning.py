@@ -138,7 +138,8 @@ class Planning:
             settings.briskness * settings.turn_speed,
             settings.object_briskness,
         )
-        paces = (pace, None) if settings.briskness else (None,)
+        has_soles = any("sole" in limb for limb in self._resolved["robot"]["limbs"])  # it is never shortened
+        paces = (pace, None) if settings.briskness and not has_soles else (None,)
         for each in paces if self.search.space.reaches_goal(goal.point) else paces[:1]:
             refinement = self._refine(
                 partial(self.refiner.refine, segments, settings.refinement_iterations, each)

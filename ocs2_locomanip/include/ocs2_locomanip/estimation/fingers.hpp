@@ -23,8 +23,8 @@ inline double fingerLead(const Fingertips& fingertips, int limb, double radius, 
   return reach - radius;
 }
 
-/// For a hand whose fingers all end to one side of its tip: where it meets the surface, from the tip and in the axes
-/// that `tip` is given in. Zero for jaws, which do best with what they push between them.
-Vector3 loneFinger(const Fingertips& fingertips, int limb, const Pose& tip, const Vector3& normal);
+/// For a hand whose fingers all end to one side of its tip: how far beside it they are, in the tip's frame. Zero for
+/// jaws, which do best with what they push between them.
+Vector3 loneFinger(const Fingertips& fingertips, int limb);
 
 }  // namespace ocs2_locomanip

@@ -7,7 +7,7 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kSoleShare = 0.75;
+constexpr double kSoleShare = 0.75, kWorkingSoleShare = 0.55;
 constexpr double kSoleReach = 0.15, kSoleTolerance = 0.03;  // shares of the robot's weight
 constexpr double kSoleWeight = 10.0;
 
@@ -16,12 +16,13 @@ constexpr double kSoleWeight = 10.0;
 void SolePressure::addOverInterval(PreComputation& pre, Stage& stage) const {
   const double weight = pre.model.mass * kGravity;
   const RelaxedBarrier barrier{kSoleReach * weight, kSoleWeight};
+  const double share = isPlan_ && pre.schedule->holdsObject(pre.k) ? kWorkingSoleShare : kSoleShare;
   for (int limb = 0; limb < pre.model.limbCount(); ++limb) {
     if (!pre.standsFlat(limb)) continue;
     const Eigen::Map<const Vector6> wrench(pre.input + pre.layout.wrench[limb]);
     const Matrix3& rotation = pre.now.tips[limb].rotation;
     for (const Vector6& limit :
-         soleLimits(pre.model.limb(limb), headingOf(rotation), kSoleShare, pre.model.scene.friction)) {
+         soleLimits(pre.model.limb(limb), headingOf(rotation), share, pre.model.scene.friction)) {
       const double room = limit.dot(wrench);
       if (!barrier.isActive(room)) continue;
       Row& row = stage.newRow();
