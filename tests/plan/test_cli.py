@@ -11,7 +11,7 @@ import pytest
 from locomanip import Plan
 from locomanip.cli import COMMANDS
 
-NO_WAY = ["door-push", "--set", "goal.base=[40, 0]"]
+NO_WAY = ["door-push", "--set", "object.width=0.4"]
 
 
 @pytest.fixture
