@@ -3,7 +3,6 @@
 #include <cmath>
 #include <stdexcept>
 
-
 namespace ocs2_locomanip {
 
 Tuning::Tuning(const Model& model) {
