@@ -32,6 +32,11 @@ void addClusters(CollisionModel& collision, int body, int first, int last) {
     bounds.radius = std::max(bounds.radius, (sphere.centre - bounds.centre).norm() + sphere.radius);
   });
   collision.clusters.push_back({body, first, last, bounds});
+  auto& packed = collision.packedSpheres.emplace_back();
+  for (int lane = 0; lane < CollisionModel::kClusterSize; ++lane) {
+    const Sphere& sphere = collision.spheres[std::min(first + lane, last - 1)];
+    packed.row(lane) << sphere.centre.transpose().cast<float>(), static_cast<float>(sphere.radius);
+  }
 }
 
 /// Spheres that crowd each other in the standing pose do so by design, or only by their overshoot. They may overlap,
@@ -44,9 +49,12 @@ double leastSeparation(double touching, double standing) {
 
 /// Lists every pair, also those that do not count, so that its two clusters give its place.
 void addSelfPairs(CollisionModel& collision, const Model& model) {
+  constexpr int kLanes = CollisionModel::kClusterSize;
+  const int clusters = count(collision.clusters);
+  collision.squaredClusterRange.setZero((clusters + kLanes - 1) / kLanes * kLanes, clusters);
   Kinematics standing(model.robot);
   standing.update(&model.nominalState[model.layout.position]);
-  for (int second = 0; second < count(collision.clusters); ++second) {
+  for (int second = 0; second < clusters; ++second) {
     for (int first = 0; first < second; ++first) {
       const CollisionModel::Cluster &a = collision.clusters[first], &b = collision.clusters[second];
       CollisionModel::ClusterPair& pair = collision.selfPairs.emplace_back();
@@ -59,6 +67,10 @@ void addSelfPairs(CollisionModel& collision, const Model& model) {
           const double separation = leastSeparation(one.radius + other.radius, nominal);
           const double range = separation > 0.0 ? separation + CollisionModel::kSelfRange : 0.0;
           pair.squaredRange(j - b.first, i - a.first) = static_cast<float>(range * range);
+          if (range == 0.0) continue;
+          const double wide = range + (one.centre - a.bounds.centre).norm() + (other.centre - b.bounds.centre).norm();
+          float& widest = collision.squaredClusterRange(first, second);
+          widest = std::max(widest, static_cast<float>(wide * wide));
         }
       }
     }

@@ -3,9 +3,26 @@
 #include <cmath>
 
 #include "../vectorised.hpp"
-#include "triple.hpp"
 
 namespace ocs2_locomanip {
+namespace {
+
+using Quad = double __attribute__((vector_size(4 * sizeof(double)), aligned(alignof(double)), may_alias));
+
+/// The columns of a matrix with four rows.
+template <typename Columns>
+Quad* quads(Columns& matrix) {
+  return reinterpret_cast<Quad*>(matrix.data());
+}
+
+/// The first three numbers, as the pair and the single one that Eigen reads back.
+inline void store(const Quad& quad, double* to) {
+  using Pair = double __attribute__((vector_size(2 * sizeof(double)), aligned(alignof(double)), may_alias));
+  *reinterpret_cast<Pair*>(to) = Pair{quad[0], quad[1]};
+  to[2] = quad[2];
+}
+
+}  // namespace
 
 Matrix3 skew(const Vector3& vector) {
   Matrix3 result;
@@ -18,12 +35,14 @@ Kinematics::Kinematics(const Tree& tree)
       poses_(tree.size() + 1),
       angular_(tree.size(), Vector3::Zero()),
       linear_(angular_),
-      subtreeMoment_(angular_),
-      subtreeMass_(tree.size(), 0.0) {
+      subtreeMass_(tree.size(), 0.0),
+      frames_(tree.size() + 1, Eigen::Matrix4d::Identity()),
+      subtreeMoment_(tree.size(), Eigen::Vector4d::Zero()) {
+  const Eigen::Matrix<double, 4, 3> padded = Eigen::Matrix<double, 4, 3>::Identity();
   for (const Joint& joint : tree.joints) {
     const Matrix3& fixed = joint.placement.rotation;
     const Matrix3 along = fixed * joint.axis * joint.axis.transpose();
-    rotations_.push_back({along, fixed - along, fixed * skew(joint.axis)});
+    rotations_.push_back({padded * along, padded * (fixed - along), padded * fixed * skew(joint.axis)});
     for (int ancestor : joint.chain) subtreeMass_[ancestor] += joint.mass;
   }
 }
@@ -31,29 +50,38 @@ Kinematics::Kinematics(const Tree& tree)
 LOCOMANIP_VECTORISED void Kinematics::update(const double* q) {
   for (int i = 0; i < tree_->size(); ++i) {
     const Joint& joint = tree_->joints[i];
-    const Rigid parent(pose(joint.parent));
-    const Rodrigues& parts = rotations_[i];
     const double cosine = joint.prismatic ? 1.0 : std::cos(q[i]), sine = joint.prismatic ? 0.0 : std::sin(q[i]);
-    const auto turned = [&](int axis) {
-      return parent.turned(Triple(parts.constant, axis) + cosine * Triple(parts.cosine, axis) +
-                           sine * Triple(parts.sine, axis));
-    };
-    Rigid body{turned(0), turned(1), turned(2), parent * joint.placement.position};
-    const Triple axis = body.turned(joint.axis);
-    if (joint.prismatic) {
-      body.position = body.position + q[i] * axis;
-      axis.storeIn(linear_[i]);
-    } else {
-      axis.storeIn(angular_[i]);
-      body.position.cross(axis).storeIn(linear_[i]);
+    const Quad* const parent = quads(frames_[joint.parent + 1]);
+    Rodrigues& parts = rotations_[i];
+    Quad body[4];
+    for (int j = 0; j < 3; ++j) {
+      const Quad local = quads(parts.constant)[j] + cosine * quads(parts.cosine)[j] + sine * quads(parts.sine)[j];
+      body[j] = local[0] * parent[0] + local[1] * parent[1] + local[2] * parent[2];
     }
-    body.storeIn(poses_[i + 1]);
-    (joint.mass * (body * joint.centreOfMass)).storeIn(subtreeMoment_[i]);
+    const Vector3 &offset = joint.placement.position, &centre = joint.centreOfMass;
+    body[3] = parent[3] + offset.x() * parent[0] + offset.y() * parent[1] + offset.z() * parent[2];
+    const Quad axis = joint.axis.x() * body[0] + joint.axis.y() * body[1] + joint.axis.z() * body[2];
+    if (joint.prismatic) {
+      body[3] += q[i] * axis;
+      store(axis, linear_[i].data());
+    } else {
+      const Quad shifted = body[3] * Quad{axis[1], axis[2], axis[0], axis[3]} -
+                           axis * Quad{body[3][1], body[3][2], body[3][0], body[3][3]};
+      store(axis, angular_[i].data());
+      store(Quad{shifted[1], shifted[2], shifted[0], shifted[3]}, linear_[i].data());  // position x axis
+    }
+    *quads(subtreeMoment_[i]) =
+        joint.mass * (body[3] + centre.x() * body[0] + centre.y() * body[1] + centre.z() * body[2]);
+    Quad* const frame = quads(frames_[i + 1]);
+    Pose& pose = poses_[i + 1];
+    for (int j = 0; j < 4; ++j) {
+      frame[j] = body[j];
+      store(body[j], j < 3 ? &pose.rotation(0, j) : pose.position.data());
+    }
   }
   for (int i = tree_->size() - 1; i >= 0; --i) {
-    if (const int parent = tree_->joints[i].parent; parent != kWorld) {
-      (Triple(subtreeMoment_[parent]) + subtreeMoment_[i]).storeIn(subtreeMoment_[parent]);
-    }
+    const int parent = tree_->joints[i].parent;
+    if (parent != kWorld) *quads(subtreeMoment_[parent]) += *quads(subtreeMoment_[i]);
   }
 }
 

@@ -1,45 +1,24 @@
 #include <algorithm>
 #include <numeric>
 
+#include "../triple.hpp"
 #include "../vectorised.hpp"
 #include "ocs2_locomanip/model/collision_model.hpp"
 #include "ocs2_locomanip/model/distance.hpp"
 #include "ocs2_locomanip/model/model.hpp"
-#include "triple.hpp"
+#include "sphere_lanes.hpp"
 
 namespace ocs2_locomanip {
 namespace {
 
 constexpr double kRange = CollisionModel::kRange;
-
 constexpr int kLanes = CollisionModel::kClusterSize;
+constexpr double kRounding = 1e-4;  // m, that culling allows for its precision
 
-/// One number for each sphere of a cluster, or for each of as many clusters.
-using Floats = float __attribute__((vector_size(kLanes * sizeof(float)), aligned(alignof(float)), may_alias));
-using Flags = int __attribute__((vector_size(sizeof(Floats))));
+int groupsOf(int clusters) { return (clusters + kLanes - 1) / kLanes; }
 
-template <typename Array>
-const Floats& column(const Array& array, int index) {
-  return *reinterpret_cast<const Floats*>(&array(0, index));
-}
-
-bool isAny(const Flags& flags) {
-  using Pairs = long long __attribute__((vector_size(sizeof(Flags))));
-  const auto pairs = reinterpret_cast<Pairs>(flags);
-  return (pairs[0] | pairs[1] | pairs[2] | pairs[3]) != 0;
-}
-
-/// Flags the points whose squared distance from (x, y, z) is below their own range's.
-void flagWithin(const Floats (&points)[3], float x, float y, float z, const Floats& squaredRanges, Flags& flags) {
-  const Floats dx = points[0] - x, dy = points[1] - y, dz = points[2] - z;
-  flags |= dx * dx + dy * dy + dz * dz < squaredRanges;
-}
-
-/// A shape's bounding box in the world's axes.
-Eigen::AlignedBox3d boxAround(const Shape& shape, const Pose& pose, double margin) {
-  const Vector3 centre = pose * shape.centre, half = (pose.rotation.cwiseAbs() * shape.halfSize).array() + margin;
-  return {centre - half, centre + half};
-}
+/// A bit for each of the first lanes.
+unsigned firstLanes(int used) { return (1U << std::min(used, kLanes)) - 1; }
 
 /// A hand on a lever is as near to the door as one on a fixed handle.
 bool carries(const Tree& object, int body, int touched) {
@@ -50,18 +29,17 @@ bool carries(const Tree& object, int body, int touched) {
 
 ProximityQuery::ProximityQuery(const Model& model)
     : model_(&model),
-      sphereCentres_(model.collision.spheres.size()),
-      clusterCentres_(model.collision.clusters.size()),
-      packedCentres_(clusterCentres_.size(), decltype(packedCentres_)::value_type::Zero()),
+      spheres_(model.collision.clusters.size(), SphereLanes::Zero()),
+      bounds_(groupsOf(count(spheres_)), SphereLanes::Zero()),
       objectPoses_(model.object.shapes.size()) {
-  clusters_.reserve(clusterCentres_.size());
-  found_.reserve(8 * sphereCentres_.size());
+  clusters_.reserve(spheres_.size());
+  found_.reserve(8 * model.collision.spheres.size());
 }
 
 LOCOMANIP_VECTORISED const std::vector<Proximity>& ProximityQuery::find(const Kinematics& robot,
                                                                         const Kinematics& object,
                                                                         const std::vector<int>& touchedBodies) {
-  clusters_.resize(clusterCentres_.size());
+  clusters_.resize(spheres_.size());
   std::iota(clusters_.begin(), clusters_.end(), 0);
   placeSpheres(robot);
   findNearShapes(object, touchedBodies);
@@ -76,7 +54,7 @@ LOCOMANIP_VECTORISED const std::vector<Proximity>& ProximityQuery::findNearTips(
                                                                                 const std::vector<int>& touchedBodies,
                                                                                 const std::vector<int>& limbs) {
   clusters_.clear();
-  for (int c = 0; c < count(clusterCentres_); ++c) {
+  for (int c = 0; c < count(spheres_); ++c) {
     const auto isTipOf = [&](int limb) { return model_->tips[limb].joint == model_->collision.clusters[c].body; };
     if (std::any_of(limbs.begin(), limbs.end(), isTipOf)) clusters_.push_back(c);
   }
@@ -85,146 +63,140 @@ LOCOMANIP_VECTORISED const std::vector<Proximity>& ProximityQuery::findNearTips(
   return found_;
 }
 
+void ProximityQuery::placeSpheres(const Kinematics& robot) {
+  const CollisionModel& collision = model_->collision;
+  robot_ = &robot;
+  ExtentLanes extent;
+  const Triple base(robot.pose(kBaseBody).position);
+  for (int at = 0; at < count(clusters_); ++at) {
+    const CollisionModel::Cluster& cluster = collision.clusters[clusters_[at]];
+    Rigid pose(robot.pose(cluster.body));
+    pose.position = pose.position - base;
+    place(collision.packedSpheres[clusters_[at]], pose, spheres_[at]);
+    auto bounds = bounds_[at / kLanes].row(at % kLanes);
+    (pose * cluster.bounds.centre).storeIn(bounds);
+    bounds[3] = static_cast<float>(cluster.bounds.radius);
+    extent.include(spheres_[at]);
+  }
+  const auto [low, high] = extent.corners();
+  (0.5 * (high + low)).storeIn(middle_);
+  (0.5 * (high - low)).storeIn(halfSize_);
+}
+
+Vector3 ProximityQuery::sphereCentre(int body, int sphere) const {
+  const Triple centre = Rigid(robot_->pose(body)) * model_->collision.spheres[sphere].centre;
+  return {centre.x, centre.y, centre.z};
+}
+
 void ProximityQuery::findNearShapes(const Kinematics& object, const std::vector<int>& touchedBodies) {
   const CollisionModel& collision = model_->collision;
   found_.clear();
-  Eigen::AlignedBox3d robot;
-  for (int c : clusters_) {
-    const double radius = collision.clusters[c].bounds.radius;
-    robot.min() = robot.min().array().min(clusterCentres_[c].array() - radius);
-    robot.max() = robot.max().array().max(clusterCentres_[c].array() + radius);
+  if (clusters_.empty()) return;
+  for (int i = 0; i < count(model_->world.shapes); ++i) {
+    const Shape& shape = model_->world.shapes[i];
+    const auto kind = collision.isStep[i] ? Proximity::Kind::kRobotFloor : Proximity::Kind::kRobotWorld;
+    findNearShape(shape, shape.frame.placement, kind, touchedBodies);
   }
-  const int obstacles = count(model_->world.shapes);
-  for (int i = 0; i < count(objectPoses_); ++i) objectPoses_[i] = object.pose(model_->object.shapes[i].frame);
-  for (int i = 0; i < obstacles + count(objectPoses_); ++i) {
-    const bool isObject = i >= obstacles;
-    const Shape& shape = isObject ? model_->object.shapes[i - obstacles] : model_->world.shapes[i];
-    const Pose& pose = isObject ? objectPoses_[i - obstacles] : shape.frame.placement;
-    if (!robot.intersects(boxAround(shape, pose, kRange + collision.clearance))) continue;
-    const auto kind = isObject              ? Proximity::Kind::kRobotObject
-                      : collision.isStep[i] ? Proximity::Kind::kRobotFloor
-                                            : Proximity::Kind::kRobotWorld;
-    findNearShape(shape, pose, kind, touchedBodies);
+  for (int i = 0; i < count(objectPoses_); ++i) {
+    const Shape& shape = model_->object.shapes[i];
+    const Rigid body(object.pose(shape.frame.joint));
+    (body * Rigid(shape.frame.placement)).storeIn(objectPoses_[i]);
+    findNearShape(shape, objectPoses_[i], Proximity::Kind::kRobotObject, touchedBodies);
   }
 }
 
-void ProximityQuery::placeSpheres(const Kinematics& robot) {
-  const CollisionModel& collision = model_->collision;
-  robotBounds_.centre = robot.pose(kBaseBody).position;
-  const Triple base(robotBounds_.centre);
-  for (int c : clusters_) {
-    const CollisionModel::Cluster& cluster = collision.clusters[c];
-    const Rigid pose(robot.pose(cluster.body));
-    (pose * cluster.bounds.centre).storeIn(clusterCentres_[c]);
-    for (int i = cluster.first; i < cluster.last; ++i) {
-      const Triple centre = pose * collision.spheres[i].centre, fromBase = centre - base;
-      centre.storeIn(sphereCentres_[i]);
-      packedCentres_[c].row(i - cluster.first) << float(fromBase.x), float(fromBase.y), float(fromBase.z);
-    }
-  }
-}
-
+// The distance to the shape's bounding box is a lower bound: first for eight clusters at a time, then for their
+// spheres.
 void ProximityQuery::findNearShape(const Shape& shape, const Pose& pose, Proximity::Kind kind,
                                    const std::vector<int>& touchedBodies) {
   const CollisionModel& collision = model_->collision;
   const bool isGround = kind == Proximity::Kind::kRobotFloor;
   const double range = isGround ? CollisionModel::kSelfRange : kRange + collision.clearance;
-  const Rigid frame(pose);
-  const Triple middle = frame * shape.centre, half(shape.halfSize);
-  // The distance to the shape's bounding box is a lower bound.
-  const auto mayBeNear = [&](const Vector3& centre, double radius) {
-    const Triple local = frame.turnedBack(Triple(centre) - middle);
-    const auto beyond = [](double offset, double edge) { return std::abs(offset) - std::min(std::abs(offset), edge); };
-    const Triple outside{beyond(local.x, half.x), beyond(local.y, half.y), beyond(local.z, half.z)};
-    return outside.dot(outside) < (radius + range) * (radius + range);
+  Rigid frame(pose);
+  frame.position = frame * shape.centre - robot_->pose(kBaseBody).position;
+  const Triple half(shape.halfSize), apart = frame.position - middle_, robot(halfSize_);
+  const double wide = range + kRounding * (1 + 0.01 * (half.x + half.y + half.z));
+  const auto separates = [&](const Triple& axis, double edge) {
+    return std::abs(axis.dot(apart)) - axis.abs().dot(robot) - edge >= wide;
   };
-  for (int c : clusters_) {
-    const CollisionModel::Cluster& cluster = collision.clusters[c];
-    if (!mayBeNear(clusterCentres_[c], cluster.bounds.radius)) continue;
-    for (int i = cluster.first; i < cluster.last; ++i) {
-      const CollisionModel::RobotSphere& sphere = collision.spheres[i];
-      if (!mayBeNear(sphereCentres_[i], sphere.radius)) continue;
-      if (kind == Proximity::Kind::kRobotObject && sphere.tipOf >= 0 && !sphere.isShin &&
-          carries(model_->object, shape.frame.joint, touchedBodies[sphere.tipOf])) {
-        continue;
-      }
-      if (isGround && sphere.tipOf >= 0 && model_->limb(sphere.tipOf).foot) continue;
-      const SignedDistance distance = signedDistance(shape, pose.toLocal(sphereCentres_[i]));
-      if (distance.value - sphere.radius >= range) continue;
-      found_.push_back({kind, cluster.body, shape.frame.joint, distance.value - sphere.radius, sphereCentres_[i],
-                        pose.rotation * distance.normal});
+  if (separates(frame.x, half.x) || separates(frame.y, half.y) || separates(frame.z, half.z)) return;
+  const BoxLanes box(frame, half, wide);
+
+  const auto addSphere = [&](int body, int i) {
+    const CollisionModel::RobotSphere& sphere = collision.spheres[i];
+    if (sphere.tipOf >= 0) {
+      const bool touches = kind == Proximity::Kind::kRobotObject && !sphere.isShin &&
+                           carries(model_->object, shape.frame.joint, touchedBodies[sphere.tipOf]);
+      if (touches || (isGround && model_->limb(sphere.tipOf).foot)) return;
     }
+    const Vector3 centre = sphereCentre(body, i);
+    const SignedDistance distance = signedDistance(shape, pose.toLocal(centre));
+    if (distance.value - sphere.radius >= range) return;
+    found_.push_back(
+        {kind, body, shape.frame.joint, distance.value - sphere.radius, centre, pose.rotation * distance.normal});
+  };
+  for (int first = 0; first < count(clusters_); first += kLanes) {
+    forEachBit(box.near(bounds_[first / kLanes]) & firstLanes(count(clusters_) - first), [&](int lane) {
+      const CollisionModel::Cluster& cluster = collision.clusters[clusters_[first + lane]];
+      forEachBit(box.near(spheres_[first + lane]) & firstLanes(cluster.last - cluster.first),
+                 [&](int i) { addSphere(cluster.body, cluster.first + i); });
+    });
   }
 }
 
 void ProximityQuery::findNearFloor() {
   const CollisionModel& collision = model_->collision;
-  for (int c : clusters_) {
-    const CollisionModel::Cluster& cluster = collision.clusters[c];
-    if (clusterCentres_[c].z() - cluster.bounds.radius >= CollisionModel::kSelfRange) continue;
-    for (int i = cluster.first; i < cluster.last; ++i) {
-      const CollisionModel::RobotSphere& sphere = collision.spheres[i];
-      const double height = sphereCentres_[i].z() - sphere.radius;
-      if (height >= CollisionModel::kSelfRange || (sphere.tipOf >= 0 && model_->limb(sphere.tipOf).foot)) continue;
-      found_.push_back(
-          {Proximity::Kind::kRobotFloor, cluster.body, kWorld, height, sphereCentres_[i], Vector3::UnitZ()});
+  const auto ceiling =
+      static_cast<float>(CollisionModel::kSelfRange + kRounding - robot_->pose(kBaseBody).position.z());
+  for (int first = 0; first < count(clusters_); first += kLanes) {
+    forEachBit(below(bounds_[first / kLanes], ceiling) & firstLanes(count(clusters_) - first), [&](int lane) {
+      const CollisionModel::Cluster& cluster = collision.clusters[first + lane];
+      forEachBit(below(spheres_[first + lane], ceiling) & firstLanes(cluster.last - cluster.first), [&](int i) {
+        const CollisionModel::RobotSphere& sphere = collision.spheres[cluster.first + i];
+        if (sphere.tipOf >= 0 && model_->limb(sphere.tipOf).foot) return;
+        const Vector3 centre = sphereCentre(cluster.body, cluster.first + i);
+        const double height = centre.z() - sphere.radius;
+        if (height >= CollisionModel::kSelfRange) return;
+        found_.push_back({Proximity::Kind::kRobotFloor, cluster.body, kWorld, height, centre, Vector3::UnitZ()});
+      });
+    });
+  }
+}
+
+// Eight clusters at a time are held against the later ones, 32 at a time, with no branch between.
+void ProximityQuery::findNearSelf() {
+  constexpr int kBits = 32;
+  const CollisionModel& collision = model_->collision;
+  const int clusters = collision.selfPairs.empty() ? 0 : count(collision.clusters);
+  for (int first = 0; first < clusters; first += kLanes) {
+    for (int later = first + 1; later < clusters; later += kBits) {
+      Flags near = {};
+      for (int second = later; second < std::min(later + kBits, clusters); ++second) {
+        flagWithin(bounds_[first / kLanes], bounds_[second / kLanes], second % kLanes,
+                   &collision.squaredClusterRange(first, second), second - later, near);
+      }
+      forEachFlag(near, [&](int lane, int bit) {
+        findNearPair(collision.selfPairs[(later + bit) * (later + bit - 1) / 2 + first + lane]);
+      });
     }
   }
 }
 
-// Eight clusters at a time are held against each later one, and then eight spheres against each of its spheres.
-void ProximityQuery::findNearSelf() {
-  const CollisionModel& collision = model_->collision;
-  const auto compare = [&](const CollisionModel::ClusterPair& pair) {
-    const CollisionModel::Cluster &a = collision.clusters[pair.first], &b = collision.clusters[pair.second];
-    const auto &own = packedCentres_[pair.first], &packed = packedCentres_[pair.second];
-    const Floats others[3] = {column(packed, 0), column(packed, 1), column(packed, 2)};
-    const auto flagNear = [&](int i, Flags& near) {
-      flagWithin(others, own(i, 0), own(i, 1), own(i, 2), column(pair.squaredRange, i), near);
-    };
-    Flags any = {};
-    for (int i = 0; i < kLanes; ++i) flagNear(i, any);
-    if (!isAny(any)) return;
-    for (int i = 0; i < a.last - a.first; ++i) {
-      Flags near = {};
-      flagNear(i, near);
-      for (int j = 0; j < b.last - b.first; ++j) {
-        if (near[j] == 0) continue;
-        const Vector3 &centre = sphereCentres_[a.first + i], apart = centre - sphereCentres_[b.first + j];
-        const double distance = apart.norm() - std::sqrt(pair.squaredRange(j, i)) + CollisionModel::kSelfRange;
-        found_.push_back({Proximity::Kind::kRobotRobot, a.body, b.body, distance, centre, apart.normalized()});
-      }
-    }
-  };
-
-  constexpr double kRounding = 1e-4;  // m
-  const int clusters = collision.selfPairs.empty() ? 0 : count(collision.clusters);
-  const Triple base(robotBounds_.centre);
-  for (int first = 0; first < clusters; first += kLanes) {
-    Floats centres[3] = {}, reaches = {};
-    Flags bodies = {};
-    for (int lane = 0; lane < kLanes; ++lane) {
-      const int c = std::min(first + lane, clusters - 1);
-      for (int axis = 0; axis < 3; ++axis)
-        centres[axis][lane] = float((clusterCentres_[c] - robotBounds_.centre)[axis]);
-      reaches[lane] = float(collision.clusters[c].bounds.radius + CollisionModel::kSelfRange + kRounding);
-      bodies[lane] = collision.clusters[c].body;
-    }
-    for (int second = first + 1; second < clusters; ++second) {
-      const CollisionModel::Cluster& cluster = collision.clusters[second];
-      const Triple centre = Triple(clusterCentres_[second]) - base;
-      const Floats ranges = reaches + float(cluster.bounds.radius);
-      Flags near = {};
-      flagWithin(centres, float(centre.x), float(centre.y), float(centre.z), ranges * ranges, near);
-      near &= (bodies < cluster.body) & (bodies != model_->robot.joints[cluster.body].parent);
-      if (!isAny(near)) continue;
-      unsigned lanes = 0;
-      for (int lane = 0; lane < kLanes; ++lane) lanes |= near[lane] & 1U << lane;
-      for (; lanes != 0; lanes &= lanes - 1) {
-        compare(collision.selfPairs[second * (second - 1) / 2 + first + __builtin_ctz(lanes)]);
-      }
-    }
+void ProximityQuery::findNearPair(const CollisionModel::ClusterPair& pair) {
+  Flags near = {};
+  for (int i = 0; i < kLanes; ++i) {
+    flagWithin(spheres_[pair.second], spheres_[pair.first], i, &pair.squaredRange(0, i), i, near);
   }
+  forEachFlag(near, [&](int j, int i) {
+    const CollisionModel::Cluster &a = model_->collision.clusters[pair.first],
+                                  &b = model_->collision.clusters[pair.second];
+    const Vector3 centre = sphereCentre(a.body, a.first + i);
+    const Triple apart = Triple(centre) - sphereCentre(b.body, b.first + j);
+    const double length = std::sqrt(apart.dot(apart));
+    const Triple normal = (length > 0.0 ? 1 / length : 0.0) * apart;
+    const double distance = length - std::sqrt(pair.squaredRange(j, i)) + CollisionModel::kSelfRange;
+    found_.push_back({Proximity::Kind::kRobotRobot, a.body, b.body, distance, centre, {normal.x, normal.y, normal.z}});
+  });
 }
 
 void ProximityQuery::findObjectNearWorld() {

@@ -1,5 +1,8 @@
 #include "ocs2_locomanip/ocp/pre_computation.hpp"
 
+#include "../triple.hpp"
+#include "../vectorised.hpp"
+
 namespace ocs2_locomanip {
 
 Configuration::Configuration(const Model& source)
@@ -15,13 +18,18 @@ void Configuration::update(const double* q) {
   positions = updated;
   robot.update(q);
   object.update(q + model->robot.size());
-  for (int limb = 0; limb < count(tips); ++limb) tips[limb] = robot.pose(model->tips[limb]);
+  for (int limb = 0; limb < count(tips); ++limb) {
+    const Frame& tip = model->tips[limb];
+    (Rigid(robot.pose(tip.joint)) * Rigid(tip.placement)).storeIn(tips[limb]);
+  }
 }
 
-void Configuration::addRobotMotion(Row& row, int stateColumn, int body, const Vector3& point,
-                                   const Vector3& direction) const {
+LOCOMANIP_VECTORISED void Configuration::addRobotMotion(Row& row, int stateColumn, int body, const Vector3& point,
+                                                        const Vector3& direction) const {
+  const Triple force(direction), moment = Triple(point).cross(force);
   for (int joint : model->robot.joints[body].chain) {
-    row.add(stateColumn + Layout::position + joint, direction.dot(robot.linear(joint, point)));
+    row.add(stateColumn + Layout::position + joint,
+            force.dot(robot.linearAtOrigin(joint)) + moment.dot(robot.angular(joint)));
   }
 }
 
@@ -69,17 +77,24 @@ Vector3 PreComputation::tipVelocity(int limb) const {
   return halfway.robot.velocity(model.tips[limb].joint, halfway.tips[limb].position, input + layout.velocity);
 }
 
-void PreComputation::addTipVelocity(Row& row, int limb, const Vector3& direction) const {
-  const int body = model.tips[limb].joint;
-  const Vector3& tip = halfway.tips[limb].position;
+LOCOMANIP_VECTORISED void PreComputation::addTipVelocity(Row& row, int limb, const Vector3& direction) const {
+  const Kinematics& robot = halfway.robot;
+  const std::vector<int>& chain = model.robot.joints[model.tips[limb].joint].chain;
+  const Triple tip(halfway.tips[limb].position), along(direction);
+  const double* const speeds = input + layout.velocity;
+  const auto linearOf = [&](int joint) {
+    return Triple(robot.angular(joint)).cross(tip) + robot.linearAtOrigin(joint);
+  };
   // A joint turns the velocity that it and later joints give, and moves the tip in the spin of the earlier ones.
-  Vector3 later = tipVelocity(limb), spin = Vector3::Zero();
-  for (int joint : model.robot.joints[body].chain) {
-    const Vector3 linear = halfway.robot.linear(joint, tip), &angular = halfway.robot.angular(joint);
-    row.add(velocityColumn(joint), direction.dot(linear));
-    addHalfway(row, joint, direction.dot(angular.cross(later) + spin.cross(linear)));
-    later -= input[layout.velocity + joint] * linear;
-    spin += input[layout.velocity + joint] * angular;
+  Triple later(0, 0, 0), spin(0, 0, 0);
+  for (int joint : chain) later = later + speeds[joint] * linearOf(joint);
+  for (int joint : chain) {
+    const Triple linear = linearOf(joint), angular(robot.angular(joint));
+    const double byPosition = along.dot(angular.cross(later) + spin.cross(linear));
+    row.add(Layout::position + joint, byPosition);
+    row.add(velocityColumn(joint), along.dot(linear) + dt / 2 * byPosition);
+    later = later - speeds[joint] * linear;
+    spin = spin + speeds[joint] * angular;
   }
 }
 

@@ -38,6 +38,10 @@ struct CollisionModel {
   std::vector<RobotSphere> spheres;
   std::vector<Cluster> clusters;
   std::vector<ClusterPair> selfPairs;
+  /// For vector instructions. Per cluster, its spheres' x, y, z and radius; a short one repeats its last.
+  std::vector<Eigen::Array<float, kClusterSize, 4>> packedSpheres;
+  /// Between the centres of a cluster (row) and a later one (column), beyond which no pair of their spheres counts.
+  Eigen::ArrayXXf squaredClusterRange;
   /// For each arm, the outermost points of its hand, in its tip's frame: what meets a surface first as the hand tilts.
   std::vector<std::vector<Vector3>> fingertips;
   std::vector<std::pair<int, int>> objectWorldPairs;  ///< shapes that do not touch by design
@@ -72,19 +76,22 @@ class ProximityQuery {
 
  private:
   void placeSpheres(const Kinematics& robot);
+  Vector3 sphereCentre(int body, int sphere) const;
   void findNearShapes(const Kinematics& object, const std::vector<int>& touchedBodies);
   void findNearShape(const Shape& shape, const Pose& pose, Proximity::Kind kind, const std::vector<int>& touchedBodies);
   void findNearFloor();
   void findNearSelf();
+  void findNearPair(const CollisionModel::ClusterPair& pair);
   void findObjectNearWorld();
 
   const Model* model_;
-  std::vector<int> clusters_;  ///< those in this query
-  std::vector<Vector3> sphereCentres_, clusterCentres_;
-  /// The spheres' centres again, per cluster and from the base, for vector instructions.
-  std::vector<Eigen::Array<float, CollisionModel::kClusterSize, 3>> packedCentres_;
+  const Kinematics* robot_ = nullptr;  ///< of this query
+  std::vector<int> clusters_;          ///< those in this query
+  Vector3 middle_, halfSize_;          ///< of the box around their spheres, from the base
+  // Culling is in single precision, in the world's axes and from the base. Both follow `clusters_`.
+  std::vector<Eigen::Array<float, CollisionModel::kClusterSize, 4>> spheres_;  ///< x, y, z and radius
+  std::vector<Eigen::Array<float, CollisionModel::kClusterSize, 4>> bounds_;   ///< likewise, of eight clusters
   std::vector<Pose> objectPoses_;
-  Sphere robotBounds_;
   std::vector<Proximity> found_;
 };
 

@@ -20,6 +20,7 @@ class Kinematics {
   const Vector3& angular(int joint) const { return angular_[joint]; }
   /// Velocity, for a unit speed of `joint`, of a point that it moves.
   Vector3 linear(int joint, const Vector3& point) const { return linear_[joint] + angular_[joint].cross(point); }
+  const Vector3& linearAtOrigin(int joint) const { return linear_[joint]; }
   /// The derivative of linear(joint, point) by joint `by`. Both joints move the point.
   Vector3 linearDerivative(int joint, int by, const Vector3& point) const {
     return by <= joint ? angular_[by].cross(linear(joint, point)) : angular_[joint].cross(linear(by, point));
@@ -32,19 +33,23 @@ class Kinematics {
   /// Mass and centre of mass of all that `joint` moves.
   double subtreeMass(int joint) const { return subtreeMass_[joint]; }
   Vector3 subtreeCentre(int joint) const {
-    return subtreeMass_[joint] > 0.0 ? Vector3(subtreeMoment_[joint] / subtreeMass_[joint]) : pose(joint).position;
+    return subtreeMass_[joint] > 0.0 ? Vector3(subtreeMoment_[joint].head<3>() / subtreeMass_[joint])
+                                     : pose(joint).position;
   }
 
  private:
   const Tree* tree_;
   std::vector<Pose> poses_;  ///< the world's, then each joint's
-  std::vector<Vector3> angular_, linear_, subtreeMoment_;
+  std::vector<Vector3> angular_, linear_;
   std::vector<double> subtreeMass_;
   /// A joint's rotation from its parent is constant + cos q * cosine + sin q * sine.
   struct Rodrigues {
-    Matrix3 constant, cosine, sine;
+    Eigen::Matrix<double, 4, 3> constant, cosine, sine;
   };
   std::vector<Rodrigues> rotations_;
+  // These and `rotations_` have a fourth row, so that a column fills a vector register.
+  std::vector<Eigen::Matrix4d> frames_;  ///< `poses_` again
+  std::vector<Eigen::Vector4d> subtreeMoment_;
 };
 
 Matrix3 skew(const Vector3& vector);

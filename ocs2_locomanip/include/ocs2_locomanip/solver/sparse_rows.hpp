@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "ocs2_locomanip/types.hpp"
@@ -39,16 +40,22 @@ class SparseRows {
   void reserve(int rows, int entries) {
     ends_.reserve(rows);
     values_.reserve(rows);
-    entries_.reserve(entries);
+    entries_.resize(std::max(entries, count(entries_)));
   }
   void clear() {
     ends_.clear();
     values_.clear();
-    entries_.clear();
   }
   void append(const Row& row, double value) {
-    entries_.insert(entries_.end(), row.begin(), row.end());
-    ends_.push_back(count(entries_));
+    const int first = ends_.empty() ? 0 : ends_.back(), last = first + static_cast<int>(row.end() - row.begin());
+    if (last > count(entries_)) entries_.resize(2 * last);
+    // Field by field: the row was just written so, and a wider read would have to wait.
+    Entry* to = entries_.data() + first;
+    for (const Entry& entry : row) {
+      to->column = entry.column;
+      to++->value = entry.value;
+    }
+    ends_.push_back(last);
     values_.push_back(value);
   }
 
@@ -60,7 +67,7 @@ class SparseRows {
  private:
   std::vector<int> ends_;
   std::vector<double> values_;
-  std::vector<Entry> entries_;
+  std::vector<Entry> entries_;  ///< with room beyond the last row's end
 };
 
 }  // namespace ocs2_locomanip

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "ocs2_locomanip/model/tree.hpp"
 
 namespace ocs2_locomanip {
@@ -16,6 +18,7 @@ struct Triple {
   Triple operator-(const Triple& other) const { return {x - other.x, y - other.y, z - other.z}; }
   friend Triple operator*(double scale, const Triple& own) { return {scale * own.x, scale * own.y, scale * own.z}; }
   double dot(const Triple& other) const { return x * other.x + y * other.y + z * other.z; }
+  Triple abs() const { return {std::abs(x), std::abs(y), std::abs(z)}; }
   Triple cross(const Triple& other) const {
     return {y * other.z - z * other.y, z * other.x - x * other.z, x * other.y - y * other.x};
   }
@@ -39,6 +42,9 @@ struct Rigid {
   Triple turned(const Triple& vector) const { return vector.x * x + vector.y * y + vector.z * z; }
   Triple turnedBack(const Triple& vector) const { return {x.dot(vector), y.dot(vector), z.dot(vector)}; }
   Triple operator*(const Triple& point) const { return position + turned(point); }
+  Rigid operator*(const Rigid& inner) const {
+    return {turned(inner.x), turned(inner.y), turned(inner.z), *this * inner.position};
+  }
 
   void storeIn(Pose& pose) const {
     x.storeIn(pose.rotation.col(0));
