@@ -222,6 +222,9 @@ void Stand::update(const Measurement& measured, const Vector6& outside, std::uin
   if (model_.hasSoles() && footwork_.isCatching()) {  // each step would keep the tilt that the last one left
     from_.segment<2>(4) -=
         limited(from_.segment<2>(4) - Vector2(held_ != 0 ? to_[4] : 0.0, 0.0), kRightingSpeed * kControlPeriod);
+    // In a squat the ankles are at their limits, and no foot can step back.
+    const double rise = kRisingSpeed * model_.standingHeight * kControlPeriod;
+    if (held_ == 0) from_[2] += std::clamp(highestBase(measured) - from_[2], 0.0, rise);
   }
 
   const Blend base(measured.time - baseBegan_, baseTime_),

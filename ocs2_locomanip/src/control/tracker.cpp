@@ -6,6 +6,7 @@ namespace {
 constexpr double kCommitted = 0.04;                      // s before a foot lifts, from which the plan cannot wait
 constexpr double kLongestStance = 1.3;                   // s, of a sole in a walk, which cannot wait on two feet either
 constexpr double kLastingTime = 1.0;                     // s, over which a limb's force is averaged for the MPC
+constexpr double kNarrowLastingTime = 0.3;               // s: on a narrow footing, the very next step must allow for it
 constexpr double kSlowingLag = 1.5, kStoppingLag = 3.0;  // in leads of a touching tip
 
 }  // namespace
@@ -61,7 +62,7 @@ void Tracker::correctMpc(double dt, const MotionReference& reference, const Load
     }
     const auto expected = planned.inputs.row(planned.interval(time_)).segment<3>(model_.layout.wrench[limb]);
     force = loads.limbs[limb].head<3>().transpose() - expected;
-    lasting += dt / (dt + kLastingTime) * (force - lasting);
+    lasting += dt / (dt + model_.byFooting(kLastingTime, kNarrowLastingTime)) * (force - lasting);
   }
 }
 

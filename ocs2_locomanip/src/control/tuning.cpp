@@ -16,7 +16,7 @@ Tuning::Tuning(const Model& model) {
   baseStiffness = choose("base_stiffness", 100.0);
   tipStiffness = choose("tip_stiffness", 400.0);
   contactStiffness = choose("contact_stiffness", 25.0 * model.mass);
-  maxExtraForce = choose("max_extra_force", model.byFooting(0.16, 0.12) * model.mass * kGravity);
+  maxExtraForce = choose("max_extra_force", model.byFooting(0.16, 0.08) * model.mass * kGravity);
   driveStiffness = choose("drive_stiffness", 0.75);
   driveDamping = choose("drive_damping", 0.015);
   torqueShare = choose("torque_share", 0.95);

@@ -112,7 +112,13 @@ CollisionModel coverRobot(const Model& model) {
     collision.fingertips.push_back(model.limb(limb).foot ? std::vector<Vector3>()
                                                          : findFingertips(model.robot, model.tips[limb]));
   }
-  if (model.scene.rules.selfCollision) addSelfPairs(collision, model);
+  if (!model.scene.rules.selfCollision) return collision;
+  addSelfPairs(collision, model);
+  for (const std::vector<int>& joints : model.ownJoints) {
+    if (!model.hasSoles() || count(joints) < 2) continue;
+    collision.ballJoints.emplace_back(model.robot, joints[1],
+                                      model.nominalState.segment(Layout::position, model.robot.size()));
+  }
   return collision;
 }
 

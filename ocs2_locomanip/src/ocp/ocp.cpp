@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ocs2_locomanip/ocp/terms/ball_joint_clearance.hpp"
 #include "ocs2_locomanip/ocp/terms/capturability.hpp"
 #include "ocs2_locomanip/ocp/terms/centroidal_dynamics.hpp"
 #include "ocs2_locomanip/ocp/terms/collision_avoidance.hpp"
@@ -49,7 +50,8 @@ Terms planningTerms() {
           std::make_shared<CollisionAvoidance>(), std::make_shared<GripperRoll>(),
           std::make_shared<StepEdges>(),          std::make_shared<SoleOrientation>(),
           std::make_shared<SolePressure>(true),   std::make_shared<SoleSpacing>(true),
-          std::make_shared<Capturability>(),      std::make_shared<TripodReserve>()};
+          std::make_shared<Capturability>(),      std::make_shared<TripodReserve>(),
+          std::make_shared<BallJointClearance>()};
 }
 
 Ocp::Ocp(std::shared_ptr<const Model> model, Terms terms)

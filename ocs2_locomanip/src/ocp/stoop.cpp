@@ -11,9 +11,10 @@ namespace {
 constexpr double kTall = 1.3;       // arm lengths: a shoulder that is lower needs no stoop
 constexpr double kEasyDrop = 0.55;  // arm lengths, by which a hand works below its shoulder
 constexpr double kDeepest = 0.37;   // share of the base's height
-constexpr double kLean = 0.5;      // rad at full depth, of which a waist takes half: hips that fold far meet the thighs
-constexpr double kSpread = 0.4;    // share by which the feet stand wider there
-constexpr double kHandDrop = 1.5;  // times the base's, which the lean adds to
+constexpr double kLean = 0.45;      // rad at full depth
+constexpr double kHipLean = 0.1;    // rad of that, where a waist takes the rest: hips that fold far meet the thighs
+constexpr double kSpread = 0.4;     // share by which the feet stand wider there
+constexpr double kHandDrop = 1.5;   // times the base's, which the lean adds to
 constexpr double kStoopTime = 1.0;  // s, to the full depth
 constexpr int kPostures = 7;
 constexpr int kHeight = 2, kYaw = 3, kPitch = 4;
@@ -34,7 +35,7 @@ Stoop::Stoop(const Model& model) : model_(&model), easyHeights_(model.limbCount(
   }
   if (drop_ == 0.0) return;
 
-  std::vector<int> hinges{kPitch};
+  std::vector<int> hinges;
   for (int joint = kBaseJoints; joint < model.robot.size(); ++joint) {
     if (model.isShared(joint) && std::abs(upright.angular(joint).y()) > kAcross) hinges.push_back(joint);
   }
@@ -42,7 +43,9 @@ Stoop::Stoop(const Model& model) : model_(&model), easyHeights_(model.limbCount(
   Vector q = standing, scratch;
   for (int i = 1; i < kPostures; ++i) {
     q[kHeight] -= drop_ / (kPostures - 1);
-    for (int joint : hinges) q[joint] += upright.angular(joint).y() * kLean / count(hinges) / (kPostures - 1);
+    q[kPitch] += (hinges.empty() ? kLean : kHipLean) / (kPostures - 1);
+    for (int joint : hinges)
+      q[joint] += upright.angular(joint).y() * (kLean - kHipLean) / count(hinges) / (kPostures - 1);
     for (int round = 0; round < 3; ++round) {
       bent.update(q.data());
       q.head<2>() += (upright.subtreeCentre(0) - bent.subtreeCentre(0)).head<2>();

@@ -15,11 +15,11 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kLongestStep = 0.1;          // s
-constexpr double kFinalDuration = 0.3;        // s, for which the last state's error counts
-constexpr double kMaxStretch = 0.4;           // share by which a step grows or shrinks to meet a switch
-constexpr double kPlannedWrenchWeight = 1.0;  // the object would not bear any other wrench
-constexpr double kFadeTime = 0.15;            // s
+constexpr double kLongestStep = 0.1;                       // s
+constexpr double kFinalDuration = 0.3;                     // s, for which the last state's error counts
+constexpr double kMaxStretch = 0.4;                        // share by which a step grows or shrinks to meet a switch
+constexpr double kPlannedWrenchWeight = 1.0;               // the object would not bear any other wrench
+constexpr double kFadeTime = 0.15, kNarrowFadeTime = 0.5;  // s
 constexpr double kGroundForceWeight = 1e-3;
 constexpr double kSoleTorqueShare = 0.2;  // of the planner's weights: the sole is there to be used
 constexpr double kTrunkWeight = 400.0;
@@ -49,6 +49,7 @@ TrackingProblem::TrackingProblem(std::shared_ptr<const Model> model, const Track
       inputWeights_(Vector::Constant(ocp_.inputSize(), kGroundForceWeight)) {
   const Layout& layout = ocp_.model().layout;
   stateWeights_.head<12>() << 30, 30, 30, 1, 10, 10, 800, 800, 3000, 800, 800, 400;
+  stateWeights_.segment<2>(Layout::position) *= ocp_.model().byFooting(1.0, 1.5);
   inputWeights_.segment<3>(layout.velocity + 3).fill(ocp_.model().byFooting(kGroundForceWeight, 2.0));
   stateWeights_.segment<3>(Layout::position + 3) *= ocp_.model().byFooting(1.0, 3.0);  // or the hips would wag
   for (int joint = kBaseJoints; joint < layout.robotSize; ++joint) {
@@ -134,7 +135,8 @@ void TrackingProblem::correct(const MotionReference& reference, const TrackingCo
   for (int limb = 0; limb < model.limbCount(); ++limb) {
     const double end = reference.stint(schedule.time(0), limb).end;
     for (int k = 0; k < schedule.intervals() && schedule.time(k) < end && schedule.contact(k, limb) > kOpen; ++k) {
-      const double share = std::exp((schedule.time(0) - schedule.time(k)) / kFadeTime);
+      const double share =
+          std::exp((schedule.time(0) - schedule.time(k)) / model.byFooting(kFadeTime, kNarrowFadeTime));
       ocp_.targets.inputs.row(k).segment<3>(model.layout.wrench[limb]) +=
           share * corrections.forces.row(limb) + (1 - share) * corrections.lastingForces.row(limb);
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ocs2_locomanip/model/ball_joint_gap.hpp"
 #include "ocs2_locomanip/model/kinematics.hpp"
 #include "ocs2_locomanip/model/sphere_cover.hpp"
 
@@ -42,6 +43,7 @@ struct CollisionModel {
   std::vector<Eigen::Array<float, kClusterSize, 4>> packedSpheres;
   /// Between the centres of a cluster (row) and a later one (column), beyond which no pair of their spheres counts.
   Eigen::ArrayXXf squaredClusterRange;
+  std::vector<BallJointGap> ballJoints;  ///< at the roots of the limbs of a robot on soles
   /// For each arm, the outermost points of its hand, in its tip's frame: what meets a surface first as the hand tilts.
   std::vector<std::vector<Vector3>> fingertips;
   std::vector<std::pair<int, int>> objectWorldPairs;  ///< shapes that do not touch by design

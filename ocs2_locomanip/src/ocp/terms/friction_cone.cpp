@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "ocs2_locomanip/ocp/nominal_targets.hpp"
+
 namespace ocs2_locomanip {
 namespace {
 
@@ -61,7 +63,9 @@ void FrictionCone::addOverInterval(PreComputation& pre, Stage& stage) const {
       addCone(pre, limb, ground, Vector3::UnitZ(), kWorld, stage);
     } else if (contact != kOpen && !pre.grasps(limb) && pre.layout.objectSize > 0) {
       const Vector3 normal = pre.now.contactPose(contact).rotation.col(2);
-      addCone(pre, limb, kPushCone, normal, pre.model.contactFrame(contact).joint, stage);
+      Cone cone = kPushCone;
+      cone.barrier.weight *= 1 + 3 * frailty(pre.model);  // as its other costs are higher
+      addCone(pre, limb, cone, normal, pre.model.contactFrame(contact).joint, stage);
     }
   }
 }

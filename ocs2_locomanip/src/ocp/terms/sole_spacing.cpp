@@ -9,6 +9,11 @@ constexpr RelaxedBarrier kSpacingBarrier{0.07, 10.0};  // m
 constexpr double kSpacingTolerance = 0.02;
 constexpr double kLongestSoleStep = 0.5;  // share of the robot's height
 
+/// Where it stands is given: a robot that has caught its balance may stand in any way.
+bool standsSinceStart(const PreComputation& pre, int limb) {
+  return (pre.schedule->contacts().col(limb).head(pre.k).array() == kGround).all();
+}
+
 }  // namespace
 
 void SoleSpacing::addAtKnot(PreComputation& pre, Stage& stage) const {
@@ -17,6 +22,10 @@ void SoleSpacing::addAtKnot(PreComputation& pre, Stage& stage) const {
     for (int right = 0; right < pre.model.limbCount() && pre.model.limb(left).hasSole(); ++right) {
       const double least = leastSpacing(pre.model, left, right);
       if (least == 0.0) continue;
+      const auto hasLanded = [&](int limb) {
+        return pre.schedule->at(pre.k, limb).touching == kGround && !standsSinceStart(pre, limb);
+      };
+      const bool hasStepped = hasLanded(left) || hasLanded(right);
       const Matrix3 base = levelRotation(pre.state[kYawColumn]);
       const Vector3 &one = pre.now.tips[left].position, &other = pre.now.tips[right].position;
       const auto keep = [&](int axis, double sign, double bound, const char* name) {
@@ -27,7 +36,7 @@ void SoleSpacing::addAtKnot(PreComputation& pre, Stage& stage) const {
         pre.now.addRobotMotion(row, 0, pre.model.tips[right].joint, other, -sign * base.col(axis));
         row.add(kYawColumn, sign * Vector3::UnitZ().cross(base.col(axis)).dot(one - other));
         stage.addCost(row, kSpacingBarrier(room, pre.dt));
-        stage.violation.note(-room / kSpacingTolerance, name);
+        if (hasStepped) stage.violation.note(-room / kSpacingTolerance, name);
       };
       keep(1, 1.0, least, "crossing legs");
       if (!limitsSteps_) continue;
