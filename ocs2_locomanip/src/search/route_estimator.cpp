@@ -15,7 +15,8 @@ constexpr double kWallToll = 30.0, kObjectToll = 7.0;      // times the length, 
 constexpr double kCrossingToll = 0.5, kBlockedToll = 2.2;  // times the length; m
 constexpr double kFullyBlocked = 0.45;                     // share of the disc's radius
 constexpr double kWallBerth = 1.7;                         // radii: keeps routes to the middle of a passage
-constexpr double kCutShare = 0.15;  // of the radius, by which a short cut may dip further into the object
+constexpr double kCutShare = 0.15;    // of the radius, by which a short cut may dip further into the object
+constexpr double kShortestLeg = 0.3;  // m toward a corner, or a step would be spent on a few centimetres
 constexpr double kInsideWallToll = 1e3;
 constexpr double kLongestDetour = 4.0;  // m
 constexpr double kSqueezeShare = 0.1;   // of the tolls, that counts toward an approach's length
@@ -221,7 +222,10 @@ Route RouteEstimator::estimate(const Vector& state, bool isHeld, double lookAhea
     if (share > kFullyBlocked / 2) freeWay = away;
   }
   std::reverse(path_.begin(), path_.end());
-  if (const int turn = firstCorner(front, route.waypoint); turn >= 0) route.waypoint = base + centre(turn) - front;
+  if (const int turn = firstCorner(front, route.waypoint); turn >= 0) {
+    const Vector2 way = centre(turn) - front;
+    route.waypoint = base + std::max(way.norm(), kShortestLeg) * way.normalized();
+  }
   // Pushing the object along the route is progress. Opening a gap that is still too narrow is not.
   route.length += route.blockage * (kBlockedToll - std::min(freeWay, kBlockedToll) / 2);
   return route;

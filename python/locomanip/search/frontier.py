@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from locomanip.search.node import KEEP, Action, ContactState, Node, Point
-from locomanip.search.promise import first_aim, promise
+from locomanip.search.promise import first_aim, held_open, promise
 from locomanip.search.settings import SearchSettings
 from locomanip.search.space import ReferenceSpace
 from locomanip.search.tree import Tree
@@ -85,7 +85,10 @@ class Frontier:
         share = 1.0 if attempts else self._settings.first_spread
         spread = self._settings.retry_spread * max(0, attempts - 1)
         aim = node.aim if attempts else first_aim(node, action, self._space)
-        return Extension(node, action, self._space.goal_directed_sample(rng, aim, spread, share))
+        sample = self._space.goal_directed_sample(rng, aim, spread, share)
+        return Extension(
+            node, action, sample if attempts else held_open(node, sample, self._space, self._settings)
+        )
 
     def _edge(self, node: Node, action: Action, attempts: int) -> _Edge:
         return _Edge(self._rank(node, action, attempts), next(self._order), node, action, attempts)

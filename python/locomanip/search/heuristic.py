@@ -123,7 +123,7 @@ class Heuristic:
             segments += route.blockage * _OPENING_EFFORT * max(0.0, way) / space.object_steps[i - 3]
             aim[i] = point[i] if way < 0 else self._opened  # further open than the mean is no reason to close
             directions[i - 3] = self._opening * (route.blockage > 0 or way < 0 or holds_object)
-        estimate = Estimate(segments, tuple(aim), route.blockage > 0.5 or has_object_goal)
+        estimate = Estimate(segments, tuple(aim), route.blockage > 0.5 or has_object_goal, tuple(directions))
         return self._unlatch(estimate, route.object_positions.tolist(), directions)
 
     def _to_pose(

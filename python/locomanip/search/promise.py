@@ -2,7 +2,7 @@
 
 import math
 
-from locomanip.search.node import KEEP, OPEN, Action, Node, Point
+from locomanip.search.node import GROUND, KEEP, OPEN, Action, Node, Point
 from locomanip.search.settings import SearchSettings
 from locomanip.search.space import ReferenceSpace
 
@@ -38,6 +38,15 @@ def first_aim(node: Node, action: Action, space: ReferenceSpace) -> Point:
     return node.aim
 
 
+def held_open(node: Node, sample: Point, space: ReferenceSpace, settings: SearchSettings) -> Point:
+    """A first try opens a sprung door a little past its aim: to let it close by chance is never a help."""
+    if not (space.must_stay_open and node.directions):
+        return sample
+    (i,) = space.main_joints
+    beyond = node.directions[i - 3] * settings.overreach * space.object_steps[i - 3]
+    return (*sample[:i], node.aim[i] + beyond, *sample[i + 1 :])
+
+
 def _may_turn(node: Node, space: ReferenceSpace, goes_on: bool) -> bool:
     """Not at a door that is still to be opened, nor under one that may swing back, unless it is stuck."""
     if node.needs_object:
@@ -51,6 +60,8 @@ def _last_gain(node: Node) -> float:
 
 def _of_keeping(node: Node, space: ReferenceSpace, settings: SearchSettings) -> float:
     """Going on should gain what the step before did, but no more than its aim is away."""
+    if not (node.can_walk or node.needs_object):
+        return settings.detour_promise
     away = space.steps_to(node.point, node.aim, node.can_walk, node.holds_object)
     if node.parent is not None and node.action == KEEP:
         away = min(away, _last_gain(node))
@@ -61,18 +72,26 @@ def _of_keeping(node: Node, space: ReferenceSpace, settings: SearchSettings) -> 
 def _of_switch(node: Node, action: Action, space: ReferenceSpace, settings: SearchSettings) -> float:
     """A switch gains nothing itself, but the step after it may."""
     if action.contact == OPEN:
-        is_done = not node.needs_object and node.can_walk
-        is_last = sum(contact > OPEN for contact in node.contacts) == 1
-        return (
-            settings.release_promise
-            if is_done
-            else settings.regrasp_promise
-            if is_last
-            else settings.handover_promise
-        )
+        return _of_release(node, action, space, settings)
     if not (node.needs_object or (node.holds_object and space.springs_back)):
         return -settings.needless_penalty
     if node.parent is not None and node.parent.contacts[action.limb] == action.contact:
         return 0.0  # it has just let go of that
+    is_pushed_clear = not node.needs_object and node.can_walk and space.grasps.isdisjoint(node.contacts)
+    if is_pushed_clear and node.contacts[action.limb] == GROUND:
+        return settings.detour_promise
+    if space.base_goal and not node.can_walk and action.contact in space.grasps:  # a foot took over from that
+        return settings.detour_promise
     gain = settings.handover_promise if node.holds_object else settings.touch_promise
     return gain - settings.sibling_penalty * node.tried_switches
+
+
+def _of_release(node: Node, action: Action, space: ReferenceSpace, settings: SearchSettings) -> float:
+    if node.can_walk and not node.needs_object:
+        return settings.release_promise
+    if sum(contact > OPEN for contact in node.contacts) == 1:
+        return settings.undoing_promise if space.springs_back else settings.regrasp_promise
+    is_relieved = not node.can_walk and node.action.contact != OPEN and node.action.limb not in space.feet
+    return (
+        settings.release_promise if is_relieved and action.limb in space.feet else settings.handover_promise
+    )

@@ -36,18 +36,21 @@ class SearchSettings:
     release_promise: float = 0.8  # letting go of an object that is out of the way
     regrasp_promise: float = 0.0  # letting go of one that is not, to take it elsewhere
     handover_promise: float = 0.35  # any other switch while the object is held
+    detour_promise: float = -0.55  # a step on fewer feet, or a foot's help, that the way on has no need of
+    undoing_promise: float = -1.5  # letting go of an object that is in the way and will spring back
     sibling_penalty: float = 0.12  # less, for each switch that was tried from the same node
 
     # Fruitless extensions in a row, the random ones after them,
     # and what an edge's rank loses, in segments, for each earlier try.
-    goal_extensions: int = 10
+    goal_extensions: int = 25
     random_extensions: int = 2
     retry_penalty: float = 1.0  # of the same edge, and again if that failed
     repeat_penalty: float = 0.1  # of the same mode in the same cell of the reference space
-    crowding_penalty: float = 0.04  # of any mode there
+    crowding_penalty: float = 0.08  # of any mode there
     needless_penalty: float = 2.0  # once, for touching an object that is not in the way
     cell_size: float = 0.5  # m or rad
-    first_spread: float = 0.3  # share of the samples' deviations, in an edge's first try
+    first_spread: float = 0.2  # share of the samples' deviations, in an edge's first try
+    overreach: float = 0.26  # of a step beyond its aim, to which a first try opens what springs back
     retry_spread: float = 0.15  # m or rad: each retry but the first widens the base's samples
 
     # The nearest-neighbour metric, in which the base's position weighs 1; pruning; UCT's lambda and beta.

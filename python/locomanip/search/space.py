@@ -52,6 +52,14 @@ class ReferenceSpace:
         self.slides_aside = bool(prismatic) and [prismatic[i - 3] for i in self.main_joints] == [True]
         laws = [joints[i - 3]["resistance"] for i in self.main_joints]
         self.springs_back = any(law["recoil"] + law["stiffness"] > law["friction"] for law in laws)
+        self.feet = {i for i, limb in enumerate(scene["robot"]["limbs"]) if limb["foot"]}
+        self.grasps = {
+            i + 1 for i, contact in enumerate(scene["object"]["contacts"]) if contact["prehensile"]
+        }
+        # Like a door with a closer, that the robot is only to pass.
+        self.must_stay_open = (
+            self.springs_back and bool(self.base_goal) and not self.object_goal and len(self.main_joints) == 1
+        )
         for key, rest in self.latches.rests.items():
             self._bounds[3 + key] = rest, rest
 
