@@ -158,6 +158,7 @@ def test_a_g1_balances_on_a_slack_gantry_and_is_left_standing(humanoids, tmp_pat
         command=command, scenario="door-push", robot="g1", motors=motors, cues=cues, exact=True, gantry=True
     )
     assert result["status"] == 130, result["log"]
+    assert "hang the robot in a gantry" in result["log"]
     assert (result["headers"], result["bad_checksums"]) == ([[0, 5, 1]], 0)
     assert [mode for mode, *_ in result["last_motors"]] == [1] * 29 + [0] * 6
     assert min(at(result, "space")["height"], result["height"]) > 0.9

@@ -2,6 +2,7 @@
 
 import json
 
+import mujoco
 import numpy as np
 import pinocchio as pin
 import pytest
@@ -56,6 +57,40 @@ def test_it_stoops_for_the_low_door_and_opens_it_by_torques_alone(dishwasher):
     assert dishwasher.base_pose[:, 2].min() < dishwasher.base_pose[0, 2] - 0.15
     run = simulate(dishwasher)
     assert run.success and not run.fell
+
+
+def test_its_thighs_stay_off_its_pelvis_in_the_squat(dishwasher, tmp_path):
+    dishwasher.export(tmp_path / "scene.xml")
+    model = mujoco.MjModel.from_xml_path(str(tmp_path / "scene.xml"))
+    data, gaps = mujoco.MjData(model), []
+
+    def shapes(body):
+        return np.flatnonzero(
+            (model.body_weldid[model.geom_bodyid] == model.body(body).id) & (model.geom_contype > 0)
+        )
+
+    thighs = [*shapes("left_hip_roll_link"), *shapes("right_hip_roll_link")]
+    for joints in dishwasher.joint_positions:
+        data.qpos[[model.joint(name).qposadr[0] for name in dishwasher.joint_names]] = joints
+        mujoco.mj_kinematics(model, data)
+        gaps += [
+            mujoco.mj_geomDistance(model, data, a, b, 0.1, None) for a in shapes("pelvis") for b in thighs
+        ]
+    assert 0.003 < min(gaps) < 0.012
+
+
+def test_it_plans_on_from_the_long_stance_of_a_caught_shove():
+    scenario = locomanip.load_scenario("door-push", robot="g1")
+    robot = scenario.resolved["robot"]
+    joints = dict(zip(robot["joints"], robot["standing"], strict=True))
+    for side, pitch in (("left", -0.35), ("right", 0.35)):
+        joints[f"{side}_hip_pitch_joint"] += pitch
+        joints[f"{side}_ankle_pitch_joint"] -= pitch
+    start = locomanip.State([-0.3, 0, 0.71, 0, 0, 0], list(joints.values()), [0])
+    plan = locomanip.plan(scenario, start=start)
+    left, right = sole_poses(plan)[0]
+    assert left.translation[0] - right.translation[0] > 0.38
+    assert not plan.verify().failures
 
 
 def test_the_plan_file_keeps_the_soles_under_a_version_that_older_releases_refuse(dishwasher):

@@ -46,7 +46,7 @@ class SearchSettings:
     random_extensions: int = 2
     retry_penalty: float = 1.0  # of the same edge, and again if that failed
     repeat_penalty: float = 0.1  # of the same mode in the same cell of the reference space
-    crowding_penalty: float = 0.08  # of any mode there
+    crowding_penalty: float = 0.06  # of any mode there
     needless_penalty: float = 2.0  # once, for touching an object that is not in the way
     cell_size: float = 0.5  # m or rad
     first_spread: float = 0.2  # share of the samples' deviations, in an edge's first try
