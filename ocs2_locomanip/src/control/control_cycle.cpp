@@ -90,7 +90,8 @@ void ControlCycle::control(const RobotState& state) {
     if (!stand_.knowsRest()) orders_.isAtRest = false;
   }
   setpoint_.disturbance = loads.disturbance;
-  for (int limb = 0; limb < model_.limbCount() && frailty(model_) > 0.0 && settings_.observeForces; ++limb) {
+  const bool feelsLimbs = frailty(model_) > 0.0 && settings_.observeForces && failedQps_ == 0;
+  for (int limb = 0; limb < model_.limbCount() && feelsLimbs; ++limb) {
     if (setpoint_.limbs[limb].contact <= kOpen) continue;  // a few newtons at a hand take up a frail robot's margin
     const Vector6 surplus = kFeltShare * frailty(model_) * (loads.limbs[limb] - wbc_.wrench(limb));
     setpoint_.disturbance += about(measured.kinematics.subtreeCentre(0), surplus, measured.tip(limb).position);

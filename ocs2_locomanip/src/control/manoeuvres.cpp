@@ -110,6 +110,7 @@ void sway(const Model& model, const ModeSchedule& schedule, const std::vector<st
     for (int limb = 0; limb < model.limbCount(); ++limb) {
       if (model.limb(limb).foot) middle += (model.stances[limb].head<2>() - middle) / ++soles;
     }
+    if (standing == 0) return;  // a robot in flight is no pendulum
     pressure.row(k) = pressure.row(k) / standing - (Eigen::Rotation2Dd(positions(k, 3)) * middle).transpose();
   }
   const double coupling = model.standingHeight / kGravity / (kStep * kStep);

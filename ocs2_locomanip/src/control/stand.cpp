@@ -58,7 +58,10 @@ void Stand::planRest(const Measurement& measured, const Pendulum& pendulum, cons
   from_.head<kBaseJoints>() = measured.q.head<kBaseJoints>();
   from_.head<2>() += pendulum.capture - pendulum.centre;
   baseBegan_ = measured.time;
-  if (footwork_.isCatching() && leaving_ == 0) return;
+  if (footwork_.isCatching() && leaving_ == 0) {
+    if (model_.hasSoles()) lowerArms();  // or their setpoints would jump when the feet are down
+    return;
+  }
 
   Vector2 middle = Vector2::Zero();
   int feet = 0;
@@ -101,11 +104,12 @@ void Stand::planRest(const Measurement& measured, const Pendulum& pendulum, cons
 // way to the standing one.
 void Stand::lowerArms() {
   const auto standing = model_.nominalState.segment(Layout::position, to_.size());
+  scratch_ = to_;  // limbs may share joints
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
     if (model_.limb(limb).foot || hasBit(held_, limb)) continue;
     for (int joint : model_.robot.joints[model_.tips[limb].joint].chain) {
       if (joint < kBaseJoints || (model_.isShared(joint) && held_ != 0)) continue;
-      if (hasBit(leaving_, limb)) detour_[joint] = to_[joint] - (from_[joint] + standing[joint]) / 2;
+      if (hasBit(leaving_, limb)) detour_[joint] = scratch_[joint] - (from_[joint] + standing[joint]) / 2;
       to_[joint] = standing[joint];
     }
   }

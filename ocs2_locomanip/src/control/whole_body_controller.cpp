@@ -28,7 +28,7 @@ Servo damped(double stiffness, double ratio, double weight) {
 }
 
 int maxVariables(const Model& model) { return model.robot.size() + 6 * model.limbCount(); }
-int maxRows(const Model& model) { return 2 * maxVariables(model); }
+int maxRows(const Model& model) { return 2 * maxVariables(model) + 4 * model.limbCount(); }
 
 }  // namespace
 

@@ -7,7 +7,8 @@
 namespace ocs2_locomanip {
 namespace {
 
-using Quad = double __attribute__((vector_size(4 * sizeof(double)), aligned(alignof(double)), may_alias));
+// Clang ignores the alignment in an alias that is declared with `using`.
+typedef double Quad __attribute__((vector_size(4 * sizeof(double)), aligned(alignof(double)), may_alias));
 
 /// The columns of a matrix with four rows.
 template <typename Columns>
@@ -17,7 +18,7 @@ Quad* quads(Columns& matrix) {
 
 /// The first three numbers, as the pair and the single one that Eigen reads back.
 inline void store(const Quad& quad, double* to) {
-  using Pair = double __attribute__((vector_size(2 * sizeof(double)), aligned(alignof(double)), may_alias));
+  typedef double Pair __attribute__((vector_size(2 * sizeof(double)), aligned(alignof(double)), may_alias));
   *reinterpret_cast<Pair*>(to) = Pair{quad[0], quad[1]};
   to[2] = quad[2];
 }

@@ -10,7 +10,8 @@ namespace ocs2_locomanip {
 // Tests on eight spheres at once, in single precision. Results are bits, so that only a hit costs a branch.
 
 using SphereLanes = Eigen::Array<float, 8, 4>;  ///< x, y, z and radius
-using Floats = float __attribute__((vector_size(8 * sizeof(float)), aligned(alignof(float)), may_alias));
+// Clang ignores the alignment in an alias that is declared with `using`.
+typedef float Floats __attribute__((vector_size(8 * sizeof(float)), aligned(alignof(float)), may_alias));
 using Flags = int __attribute__((vector_size(sizeof(Floats))));
 
 inline const Floats& column(const SphereLanes& spheres, int index) {

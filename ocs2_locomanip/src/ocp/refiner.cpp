@@ -184,13 +184,17 @@ Refinement Refiner::solve(Trajectory trajectory, int maxIterations) {
   settings.cancelled = &cancelled_;
   SolveReport report = solver_->solve(ocp_, settings, trajectory);
   if (report.status == SolveStatus::kConverged && report.violation.amount > kNearlyViolated) {
-    const SolveReport first = report;
-    settings.maxIterations -= first.iterations;
+    settings.maxIterations -= report.iterations;
     settings.costTolerance = kCarefulTolerance;
-    report = solver_->solve(ocp_, settings, trajectory);
-    report.iterations += first.iterations;
-    report.modelSeconds += first.modelSeconds;
-    report.qpSeconds += first.qpSeconds;
+    Trajectory careful = trajectory;
+    SolveReport spent = solver_->solve(ocp_, settings, careful);
+    if (spent.status == SolveStatus::kConverged || report.violation.amount > 1.0) {
+      std::swap(report, spent);
+      trajectory = std::move(careful);
+    }
+    report.iterations += spent.iterations;
+    report.modelSeconds += spent.modelSeconds;
+    report.qpSeconds += spent.qpSeconds;
   }
   Motion motion = toMotion(ocp_.model(), ocp_.schedule, trajectory);
   if (const auto& initial = ocp_.model().scene.initial) motion.momentum.row(0) = initial->momentum;  // not rounded

@@ -26,7 +26,8 @@ class Ocp final : public Problem {
   /// Rolls the object out wherever nothing holds it: the knot at which it meets a stop is a discrete choice.
   void restore(Trajectory& trajectory) override;
 
-  /// The least distance of a free tip from the object and the world, at instants that no term looks at.
+  /// The least distance of a free tip from the object and the world, and of one arm from another, at instants that no
+  /// term looks at.
   double clearanceBetweenKnots(const Matrix& states);
 
   const Model& model() const { return *model_; }

@@ -13,7 +13,7 @@ struct Pace {
 
 /// The segments' path in less time: each run of strides loses those that its way does not need, and each standing
 /// phase lasts as long as its slowest part takes. Nothing that is already at its speed gets faster. The result, on a
-/// grid of `step`, is only a guess: its feet slip where strides were dropped.
+/// grid of `step`, is only a guess: its feet slip where strides were dropped. On soles nothing is shortened.
 /// @throws std::invalid_argument as joinSegments does.
 Chain shortenSegments(const Model& model, const std::vector<const Segment*>& segments, const Pace& pace, double step);
 

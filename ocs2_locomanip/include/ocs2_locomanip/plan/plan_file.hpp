@@ -6,7 +6,7 @@
 
 namespace ocs2_locomanip {
 
-/// The newest that can be read. Version 2 adds latches and an initial state; a plan with neither is written as 1.
+/// The newest that can be read. Version 2 adds latches, steps, soles and an initial state; others are written as 1.
 inline constexpr int kPlanFileVersion = 2;
 
 /// The content of a plan file: JSON, in which every double survives exactly.

@@ -167,13 +167,13 @@ struct Scene {
   Goal goal;
   Sampling sampling;
   TaskRules rules;
-  /// Where a plan that takes the task up midway begins. The `start` fields still say where the task began.
-  std::optional<InitialState> initial;
 
   /// Where `package://` meshes are looked up, beside ROS_PACKAGE_PATH. Belongs to the machine, so it is not stored.
   std::vector<std::string> packageDirs;
 
   std::vector<Step> steps = {};
+  /// Where a plan that takes the task up midway begins. The `start` fields still say where the task began.
+  std::optional<InitialState> initial = {};
 };
 
 /// @throws std::invalid_argument naming the field that is missing, malformed or inconsistent.
