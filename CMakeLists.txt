@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(ocs2_locomanip VERSION 0.1.0 LANGUAGES C CXX)
+project(ocs2_locomanip VERSION 0.2.0 LANGUAGES C CXX)
 
 option(LOCOMANIP_PYTHON "Build the Python module" OFF)
 option(LOCOMANIP_OCS2 "Build the OCS2 adapter, if OCS2 is found" ON)

@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>ocs2_locomanip</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Multi-contact planning and control for legged robots with arms</description>
   <maintainer email="maintainers@locomanip.invalid">The locomanip project</maintainer>
   <license>BSD-3-Clause</license>

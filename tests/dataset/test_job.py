@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -69,3 +70,10 @@ def test_the_command_resolves_what_a_worker_cannot(cli, post, tmp_path, monkeypa
 def test_a_worker_of_another_release_refuses():
     reply = Reply.from_bytes(job.answer(json.dumps({"release": "0.0.1"}), "{}"))
     assert reply.outcome == "refused" and "not 0.0.1" in reply.row["reason"]
+
+
+def test_a_worker_without_the_simulator_refuses_runs(monkeypatch):
+    monkeypatch.setattr(job, "find_spec", lambda _: None)
+    setup = {"release": version("locomanip"), "options": {"exact": False}}
+    reply = Reply.from_bytes(job.answer(json.dumps(setup), "{}"))
+    assert reply.outcome == "refused" and "'sim' extra" in reply.row["reason"]

@@ -111,7 +111,10 @@ def test_an_installation_beside_itself_finds_the_same_motions(cli):
     assert replans["solved"] == replans["kept_motion"] == 1
 
 
-@pytest.mark.parametrize(("python", "cause"), [("/no/such/python", "cannot run"), ("true", "gave no answer")])
+@pytest.mark.parametrize(
+    ("python", "cause"),
+    [("/no/such/python", "cannot run"), ("true", "gave no answer"), ("false", "cannot import")],
+)
 def test_another_installation_that_is_none_exits_2(cli, python, cause):
     status, _, stderr = cli("bench", "door-push", "--seeds", 0, "--against", python)
     assert status == 2 and cause in stderr

@@ -214,6 +214,12 @@ def test_references_follow_the_start_and_the_goal():
         assert scene["sampling"]["lower"][index] < scene["start"][index] < scene["sampling"]["upper"][index]
 
 
+def test_a_quadrupeds_own_gait_may_be_called_walk():
+    feet = [f"{side} {row} foot" for side in ("left", "right") for row in ("front", "hind")]
+    gait = {"name": "walk", "phases": [{"duration": 0.3, "swing": [foot]} for foot in feet]}
+    assert load_scenario("door-pull", overrides={"gait": gait}).resolved["gait"]["swing_height"] == 0.08
+
+
 def test_gaits_swing_diagonal_pairs():
     gait = load_scenario("door-pull", overrides={"gait": "standing-trot"}).resolved["gait"]
     phases = [(phase["duration"], phase["swing"]) for phase in gait["phases"]]

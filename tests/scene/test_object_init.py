@@ -1,6 +1,7 @@
 """`object init`, and the fields that change an object without editing its URDF."""
 
 import json
+import re
 
 import mujoco
 import numpy as np
@@ -122,6 +123,15 @@ def test_a_door_does_not_jam_in_its_own_cabinet(tmp_path):
     data.joint("j").qpos = 0.6
     mujoco.mj_forward(model, data)
     assert model.body("front").id not in model.geom_bodyid[data.contact.geom]
+
+
+def test_a_normalised_object_whose_part_has_no_shape_is_refused(tmp_path):
+    urdf = chest(tmp_path, "prismatic")
+    urdf.write_text(
+        re.sub('<link name="front">.*?</link>', '<link name="front"/>', urdf.read_text(), flags=re.S)
+    )
+    with pytest.raises(locomanip.InputError, match="shape"):
+        init_object(urdf, tmp_path / "a.yaml", {"j": 0.4})
 
 
 @pytest.mark.parametrize(("given", "scale"), [(None, 0.55), (1, None)])

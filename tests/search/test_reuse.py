@@ -75,3 +75,9 @@ def test_a_shunned_contact_is_not_kept():
     settings = SearchSettings(shunned_contacts=used)
     again = Planning(scenario, settings, 0, 1, "builtin", None, first).plan(60, 0, None)
     assert not np.isin(again.contacts, list(used)).any()
+
+
+def test_a_gait_that_changed_under_its_name_is_not_kept(pull):
+    _, first = pull
+    other = locomanip.load_scenario("door-pull", overrides={"gait.swing_height": 0.12})
+    assert locomanip.plan(other, previous=first).info["extensions"] > 0

@@ -87,10 +87,18 @@ class _Contestant:
             self._process.communicate()
 
 
+def _check_installed(python: str) -> None:
+    with suppress(OSError):  # which starting it reports
+        command = [python, "-c", "from locomanip import plan"]
+        if subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=False).returncode:
+            raise InputError(f"--against: {python} cannot import locomanip")
+
+
 @contextmanager
 def _contestants(other: str) -> Iterator[tuple[_Contestant, _Contestant]]:
     started: list[_Contestant] = []
     try:
+        _check_installed(other)
         started += map(_Contestant, (sys.executable, other))
         yield started[0], started[1]
     finally:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from locomanip.bench.machine import resident_mb
+from locomanip.bench.planning import row_name
 from locomanip.bench.runner import Settings
 from locomanip.bench.table import Column, Table, median, ratio
 from locomanip.mission import Recording, SimulatorLink, carry_out
@@ -125,7 +126,7 @@ def _summarise(trials: Sequence[Record]) -> Record:
 def mission_study(settings: Settings) -> Table:
     rows = [
         {
-            "scenario": name,
+            "scenario": row_name(name),
             "mishap": mishap,
             **_summarise([_trial(name, seed, mishap, settings) for seed in settings.seeds]),
         }

@@ -49,7 +49,7 @@ def planning_study(settings: Settings) -> Table:
     for scenario in settings.scenarios:
         row = {"scenario": row_name(scenario), **summarise_runs(plan_seeds(scenario, settings))}
         paper = {} if settings.overrides else paper_figures().get(scenario, {})
-        row |= {f"paper_{key}": value for key, value in paper.items()}
+        row |= {f"paper_{key}": paper.get(key) for key in next(iter(paper_figures().values()))}
         row["speedup"] = (
             ratio(paper.get("planning_time"), row["median_planning_time"]) if row["solved"] else None
         )

@@ -55,7 +55,7 @@ def _run_worker(job: Mapping[str, Any], records: list[dict[str, Any]]) -> int:
                     raise InputError(record["bad_input"])
                 records.append(record)
                 outcome = f"{record['planning_time']:.2f} s" if record["solved"] else "no plan"
-                print(f"{job['scenarios'][0]}, seed {record['seed']}: {outcome}", file=sys.stderr)
+                print(f"{Path(job['scenarios'][0]).stem}, seed {record['seed']}: {outcome}", file=sys.stderr)
         except BaseException:
             worker.kill()
             raise

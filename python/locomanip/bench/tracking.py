@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from locomanip.bench.machine import resident_mb
+from locomanip.bench.planning import row_name
 from locomanip.bench.runner import Settings, plan_seeds
 from locomanip.bench.table import Column, Table, median, ratio
 from locomanip.control import PERIOD, Controller, Fault
@@ -45,7 +46,7 @@ def tracking_study(settings: Settings) -> Table:
         nominal = [_track(plan, Conditions(seed=seed), settings) for seed, plan in plans.items()]
         disturbed = [_track(plan, disturbance(plan, seed), settings) for seed, plan in plans.items()]
         under_stress = {f"disturbed_{key}": value for key, value in _summarise(disturbed, settings).items()}
-        rows.append({"scenario": scenario, **_summarise(nominal, settings), **under_stress})
+        rows.append({"scenario": row_name(scenario), **_summarise(nominal, settings), **under_stress})
     total = sum(row["plans"] for row in rows)
     summary = {
         "success_rate": ratio(sum(row["succeeded"] for row in rows), total),
@@ -80,7 +81,7 @@ def layers_study(settings: Settings) -> Table:
                 world = f"disturbed, {push:g} N" if push else "as planned"
                 rows.append(
                     {
-                        "scenario": scenario,
+                        "scenario": row_name(scenario),
                         "controller": name,
                         "world": world,
                         **_summarise(records, settings),

@@ -120,8 +120,8 @@ def _connect(args: argparse.Namespace, scenario: Scenario) -> Robot:
         link = UdpLink(scenario, args.port, args.bind or "127.0.0.1")
         _say(f"Listening at {args.bind or '127.0.0.1'}:{link.port}")
     else:
-        if args.unitree is not None and any("sole" in limb for limb in scenario.resolved["robot"]["limbs"]):
-            _say("Warning: hang the robot in a gantry. It goes limp when its own controller is released.")
+        if any("sole" in limb for limb in scenario.resolved["robot"]["limbs"]):
+            _say("Warning: hang the robot in a gantry. It balances only while it works.")
         link = DdsLink(
             scenario,
             unitree=args.unitree,

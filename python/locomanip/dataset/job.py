@@ -15,6 +15,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,6 @@ from locomanip.dataset.snapshot import Snapshot
 from locomanip.dataset.sweep import Job, Sweep
 from locomanip.errors import InputError
 from locomanip.export import writer
-from locomanip.extras import require
 from locomanip.planner import NoPlanFound, plan
 from locomanip.plans.file import Plan
 from locomanip.scene import Scenario, package_dirs
@@ -88,6 +88,8 @@ def answer(setup_text: str, request_text: str) -> bytes:
     setup = _parsed(setup_text)
     if setup["release"] != _release():
         return failure(REFUSED, f"a worker has locomanip {_release()}, not {setup['release']}").to_bytes()
+    if "exact" in setup["options"] and find_spec("mujoco") is None:
+        return failure(REFUSED, "a worker lacks MuJoCo: install locomanip's 'sim' extra there").to_bytes()
     started = time.process_time()
     try:
         reply = _do(setup, json.loads(request_text))
@@ -145,7 +147,6 @@ def _run(
     folder: Path,
 ) -> Reply:
     """The files name the user's meshes, not the worker's `copies` in `folder`."""
-    require("sim", "mujoco")
     from locomanip.dataset.closed_loop import try_task
 
     trial = try_task(local, request["seed"], request["mishap"], setup["options"])

@@ -64,7 +64,7 @@ def resolve_gait(choice: GaitChoice, own: Mapping[str, GaitSpec], feet: Mapping[
     """`own` are the robot's gaits, and `feet` its limb indices by name."""
     usual = TWO_LEGGED_GAIT if len(set(feet.values())) == 2 else DEFAULT_GAIT
     name = choice.name or ("custom" if choice.phases else usual)
-    known = _builtin_gaits() | dict(own)
+    known = _builtin_gaits(len(set(feet.values()))) | dict(own)
     if name not in known and not choice.phases:
         raise FieldError(f"unknown gait '{name}': {suggest(name, known)}")
     gait = known[name] if name in known else GaitSpec(phases=choice.phases or [])
@@ -96,7 +96,7 @@ def gaits_for(feet: Mapping[str, Array]) -> dict[str, GaitSpec]:
     x, y, _ = sum(feet.values(), np.zeros(3)) / len(feet)
     around = sorted(feet, key=lambda name: math.atan2(y - feet[name][1], x - feet[name][0]))
     gaits = {}
-    for name, gait in _builtin_gaits().items():
+    for name, gait in _builtin_gaits(len(feet)).items():
         sets = itertools.cycle([around[::2], around[1::2]])
         phases = [p.model_copy(update={"swing": next(sets)}) if p.swing else p for p in gait.phases]
         gaits[name] = gait.model_copy(update={"phases": phases})
@@ -107,10 +107,11 @@ def small_trot(height: float) -> dict[str, Any]:
     """The `gaits` of a quadruped whose base stands this high: a small one falls faster."""
     if height > _SMALL:
         return {}
-    phases = [phase.model_dump() for phase in _builtin_gaits()["fast-trot"].phases]
+    phases = [phase.model_dump() for phase in _builtin_gaits(4)["fast-trot"].phases]
     return {DEFAULT_GAIT: {"swing_height": round(_SWING_SHARE * height, 2), "phases": phases}}
 
 
-def _builtin_gaits() -> dict[str, GaitSpec]:
+def _builtin_gaits(feet: int) -> dict[str, GaitSpec]:
     gaits = Document.read(DATA / "gaits.yaml").data
-    return {name: GaitSpec.model_validate(gait) for name, gait in gaits.items()}
+    names = [name for name in gaits if name != TWO_LEGGED_GAIT or feet == 2]
+    return {name: GaitSpec.model_validate(gaits[name]) for name in names}

@@ -140,7 +140,8 @@ class Planning:
         )
         has_soles = any("sole" in limb for limb in self._resolved["robot"]["limbs"])  # it is never shortened
         paces = (pace, None) if settings.briskness and not has_soles else (None,)
-        for each in paces if self.search.space.reaches_goal(goal.point) else paces[:1]:
+        is_near_miss = not self.search.space.reaches_goal(goal.point)
+        for each in paces[:1] if is_near_miss else paces:
             refinement = self._refine(
                 partial(self.refiner.refine, segments, settings.refinement_iterations, each)
             )
@@ -149,8 +150,9 @@ class Planning:
             if not (failures := self._check(refinement.motion)):
                 break
         else:
-            self._rejections += failures
-            self.search.reject(goal, min(failure.time for failure in failures))
+            if not is_near_miss:  # whose failure says nothing against its segments
+                self._rejections += failures
+                self.search.reject(goal, min(failure.time for failure in failures))
             return
         self.search.accept(goal)
         cost = refinement.report.cost + goal.cost - sum(segment.cost for segment in segments)

@@ -70,7 +70,7 @@ def _is_same_task(old: SceneRecord, new: SceneRecord) -> bool:
         contacts = [contact["name"] for contact in scene["object"]["contacts"]]
         robot = scene["robot"]["joints"], [limb["name"] for limb in scene["robot"]["limbs"]]
         way = scene["sampling"]["mean"][3:]
-        return robot, joints, contacts, way, scene["goal"], scene["rules"], scene["gait"]["name"]
+        return robot, joints, contacts, way, scene["goal"], scene["rules"], scene["gait"]
 
     return task(old) == task(new)
 

@@ -26,9 +26,9 @@ def foot_places(points: Mapping[Key, Array]) -> dict[Key, str]:
     }
 
 
-def arm_places(points: Mapping[Key, Array]) -> dict[Key, str]:
+def arm_places(points: Mapping[Key, Array], feet: int) -> dict[Key, str]:
     """From left to right, then from front to hind."""
     order = sorted(points, key=lambda key: (-round(points[key][1], 2), -points[key][0]))
-    if len(order) == 2 and points[order[0]][1] > 0 > points[order[1]][1]:
+    if feet == len(order) == 2 and points[order[0]][1] > 0 > points[order[1]][1]:
         return dict(zip(order, ("left arm", "right arm"), strict=True))
     return {key: "arm" if len(order) == 1 else f"arm {number}" for number, key in enumerate(order, 1)}

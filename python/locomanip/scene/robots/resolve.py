@@ -63,7 +63,7 @@ def resolve_robot(document: Document, default_name: str) -> Robot:
         poses = urdf.poses(positions)
         points = {name: apply(poses[limb.link], limb.position) for name, limb in spec.limbs.items()}
         feet = foot_places({name: points[name] for name, limb in spec.limbs.items() if limb.kind == "foot"})
-        arms = arm_places({name: point for name, point in points.items() if name not in feet})
+        arms = arm_places({name: point for name, point in points.items() if name not in feet}, len(feet))
         _check_stance({name: points[name][2] - spec.limbs[name].radius for name in feet}, spec)
         for name, limb in spec.limbs.items():
             with within("limbs", name, "sole"):

@@ -58,7 +58,8 @@ def check_sole(urdf: Urdf, limb: LimbSpec, poses: dict[str, Array], planned: set
     centre = apply(poses[limb.link], limb.position) + limb.radius * down
     points = Surfaces(urdf).points(urdf.subtree(chain[-1].child), poses) - centre
     if abs(lowest := points[:, 2].min()) > _SLACK:
-        raise FieldError(f"lies {-lowest:.3f} m above the bottom of the foot's shapes: correct `position`")
+        where = f"{abs(lowest):.3f} m {'above' if lowest < 0 else 'below'}"
+        raise FieldError(f"lies {where} the bottom of the foot's shapes: correct `position`")
     outline = bearing_outline(points @ np.array([along, np.cross(along, down), -down]).T)
     if overhang(outline, rectangle(np.zeros(2), np.array(limb.sole) / 2)) > _SLACK:
         raise FieldError("reaches beyond where the foot's collision shapes meet the floor")

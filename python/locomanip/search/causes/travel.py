@@ -32,6 +32,9 @@ def _before_its_goal(evidence: Evidence) -> str | None:
     positions, gap = _slide(evidence, evidence.start + left)
     if gap is None or _found_a_way_round(evidence, positions):
         return None
+    has_other_ways = len(evidence.space.main_joints) > 1 and not _collides(evidence, evidence.start + left)
+    if has_other_ways and not evidence.has_stalled:
+        return None
     joint = int(np.argmax(np.abs(left)))
     goal = evidence.space.object_goal[3 + joint]
     return f"{_meets(evidence, gap, joint, positions)}, on the way to its goal of {goal:g}"
@@ -68,6 +71,11 @@ def _slide(evidence: Evidence, end: Array) -> tuple[Array, _core.Gap | None]:
                 return reached, gap
         reached = positions
     return end, None
+
+
+def _collides(evidence: Evidence, positions: Array) -> bool:
+    gaps = evidence.probe.object_gap(evidence.with_object_at(positions))
+    return any(gap.distance < -_OVERLAP for gap in gaps)
 
 
 def _found_a_way_round(evidence: Evidence, blocked: Array) -> bool:

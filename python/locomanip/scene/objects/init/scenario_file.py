@@ -171,7 +171,7 @@ def _settings(at_rest: Geometry, joint: Joint, target: float, draft: Draft) -> d
         draft.guess("open, since the goal is to close it", "object", "joints", joint.name, "start")
     if not joint.dynamics:
         settings["resistance"] = mechanics.guess_resistance(at_rest, joint)
-        draft.guess("that of light furniture", "object", "joints", joint.name, "resistance")
+        draft.guess("that of furniture of this weight", "object", "joints", joint.name, "resistance")
     else:
         settings["resistance"] = joint.dynamics
     return settings

@@ -49,6 +49,6 @@ def _has_handle(urdf: Urdf, name: str, factor: float) -> bool:
     edits.scale(urdf := copy.deepcopy(urdf), factor)
     joint = urdf.joints[name]
     geometry = Geometry(urdf, {name: mechanics.closed(joint)})
-    if not (grasps := find_grasps(geometry, joint)):
+    if not geometry.moved_by(joint) or not (grasps := find_grasps(geometry, joint)):
         return False
     return bool(choose_handles(grasps, geometry, joint, find_front(geometry, joint, list(grasps)), 0.0))

@@ -28,7 +28,7 @@ class Branch:
 
 def find_limbs(surfaces: Surfaces, poses: dict[str, Array]) -> tuple[list[Branch], list[Branch]]:
     """The legs, which are the largest set of like branches or the lowest of two such, and the arms."""
-    found = list(_Tree(surfaces, poses).branches([]))
+    found = [b for b in _Tree(surfaces, poses).branches([]) if len(b.joints) >= LEAST_JOINTS]
     carried = Counter(joint.name for branch in found for joint in branch.joints)
     branches = [b for b in found if sum(carried[joint.name] == 1 for joint in b.joints) >= LEAST_JOINTS]
 

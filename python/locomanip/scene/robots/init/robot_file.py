@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -210,7 +211,8 @@ def _describe(urdf: Urdf, draft: Draft, notes: list[str]) -> dict[str, Any]:
     for chain, posture in zip(chains, postures, strict=True):
         for name, (lower, upper) in ({} if is_upright else leg_limits(chain, posture)).items():
             limits[name] = limits.get(name, {}) | {"lower": lower, "upper": upper}
-    limbs = _limbs(feet, "foot", surfaces, poses) | _limbs(hands, "gripper", surfaces, poses)
+    limbs = _limbs(feet, "foot", foot_places, surfaces, poses)
+    limbs |= _limbs(hands, "gripper", partial(arm_places, feet=len(feet)), surfaces, poses)
     sections = {"limbs": limbs, "standing": standing | raised, "locked": locked, "limits": limits}
     return {key: section for key, section in sections.items() if section}
 
@@ -249,11 +251,15 @@ def _centre_of_mass(urdf: Urdf, poses: dict[str, Array]) -> Array:
 
 
 def _limbs(
-    effectors: list[Effector], kind: str, surfaces: Surfaces, poses: dict[str, Array]
+    effectors: list[Effector],
+    kind: str,
+    places: Callable[[dict[int, Array]], dict[int, str]],
+    surfaces: Surfaces,
+    poses: dict[str, Array],
 ) -> dict[str, Any]:
     points = {index: apply(poses[tip.link], tip.position) for index, tip in enumerate(effectors)}
     limbs = {}
-    for index, place in (foot_places if kind == "foot" else arm_places)(points).items():
+    for index, place in places(points).items():
         tip, radius = effectors[index], effectors[index].radius
         if radius is None:
             body = surfaces.urdf.body(surfaces.urdf.chain(tip.link)[-1].child)
