@@ -16,6 +16,10 @@ endif()
 
 find_package(Threads REQUIRED)
 find_package(Eigen3 REQUIRED)
+find_package(OpenMP QUIET)
+if(NOT OpenMP_FOUND) # as with a plain Clang
+  list(PREPEND CMAKE_MODULE_PATH ${CMAKE_CURRENT_LIST_DIR}/without_openmp)
+endif()
 find_package(pinocchio REQUIRED)
 find_package(coal REQUIRED)
 find_path(NLOHMANN_JSON_INCLUDE_DIR nlohmann/json.hpp REQUIRED)
