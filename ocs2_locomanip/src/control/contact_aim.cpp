@@ -14,14 +14,23 @@ constexpr double kBendTime = 0.6;  // s, before an approach and after a retreat,
 
 constexpr double kMaxShift = 0.3, kMaxAimTurn = 0.6;  // of a target: share of the robot's height, and rad
 constexpr double kSpeedLead = 6.5;                    // 1/s: times the lead of the position, that of the velocity
-constexpr double kMaxTurnLead = 0.2;  // rad, of a gripper: times the drives' stiffness, it bounds its torque
-constexpr double kFreeLead = 3.0;     // times the lead of a touching tip, that of a reaching one
+constexpr double kMaxTurnLead = 0.2;    // rad, of a gripper: times the drives' stiffness, it bounds its torque
+constexpr double kFreeLead = 3.0;       // times the lead of a touching tip, that of a reaching one
+constexpr double kSidewaysShare = 0.3;  // of a pushing tip's miss along the surface, that counts as lag
 
 /// How far a tip has gone past its target in the direction in which it drives the object. Zero if it hardly does.
 double aheadOfTarget(const LimbSetpoint& wanted, const Vector3& position) {
   constexpr double kDriving = 10.0;  // N
   const Vector3 force = wanted.wrench.head<3>();
   return force.norm() > kDriving ? std::max((wanted.tip.pose.position - position).dot(force.normalized()), 0.0) : 0.0;
+}
+
+/// The part of a tip's miss that waiting may mend. Friction keeps a pushing tip beside its place for good.
+double lagOf(const LimbSetpoint& wanted, const Vector3& position, const Vector3& normal) {
+  Vector3 miss = wanted.tip.pose.position - position;
+  miss -= aheadOfTarget(wanted, position) * wanted.wrench.head<3>().normalized();
+  if (wanted.contact == kPush) miss -= (1 - kSidewaysShare) * (miss - miss.dot(normal) * normal);
+  return miss.norm();
 }
 
 }  // namespace
@@ -172,8 +181,10 @@ void ContactAim::update(double time, double dt, const Assignment& assignment, co
     if (!touches) wanted.tip.velocity += rate.head<3>();
 
     misses_[limb] = (wanted.tip.pose.position - measured.tip(limb).position).norm();
-    const double ahead = aheadOfTarget(wanted, measured.tip(limb).position);  // waiting would not mend that
-    if (touches) lag_ = std::max(lag_, std::sqrt(std::max(misses_[limb] * misses_[limb] - ahead * ahead, 0.0)));
+    if (touches) {
+      const Pose place = toScene * assignment.belief->contactPose(wanted.place, wanted_.data());
+      lag_ = std::max(lag_, lagOf(wanted, measured.tip(limb).position, place.rotation.col(2)));
+    }
     restrain(now, limb, measured, wanted);
   }
   isFirst_ = false;

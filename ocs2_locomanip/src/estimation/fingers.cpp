@@ -22,12 +22,12 @@ Fingertips loadFingertips(const Scene& scene) try {
 Vector3 loneFinger(const Fingertips& fingertips, int limb) {
   constexpr double kLevel = 0.006;  // m
   if (limb >= count(fingertips)) return Vector3::Zero();
-  Eigen::AlignedBox2d ahead;
+  Eigen::AlignedBox3d ahead;
   for (const Vector3& point : fingertips[limb]) {
-    if (point.z() < kLevel && !point.isZero()) ahead.extend(point.head<2>());  // zero stands for no finger
+    if (point.z() < kLevel && !point.isZero()) ahead.extend(point);  // zero stands for no finger
   }
   const bool isOneSided = !ahead.isEmpty() && (ahead.min().y() > kLevel || ahead.max().y() < -kLevel);
-  return isOneSided ? Vector3(ahead.center().x(), ahead.center().y(), 0.0) : Vector3::Zero();
+  return isOneSided ? Vector3(ahead.center()) : Vector3::Zero();
 }
 
 }  // namespace ocs2_locomanip

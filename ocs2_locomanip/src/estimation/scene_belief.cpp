@@ -24,6 +24,7 @@ constexpr double kObjectAtRest = 0.02;      // rad/s or m/s
 constexpr double kStopSlack = 0.1;          // rad or m, past a stop that nothing presses the joint on
 constexpr double kUnseen = 0.35;            // s without a sighting, after which a push is the better witness
 constexpr double kPushRange = 0.06;         // m, from a contact, within which a limb can be what pushes it
+constexpr double kFingerRadius = 0.005;     // m, at its end
 constexpr double kPressingShare = 0.02;     // of the robot's weight: more than the drives' friction can feign
 constexpr double kLongestPrediction = 0.1;  // s
 
@@ -189,8 +190,13 @@ void SceneBelief::feelGrasp(int limb, int contact, const Pose& tip) {
 }
 
 double SceneBelief::lead(int limb, int contact, const Pose& tip, const Vector3& normal) const {
-  return model_->contact(contact).prehensile ? 0.0
-                                             : fingerLead(fingertips_, limb, model_->limb(limb).radius, tip, normal);
+  const ObjectContact& place = model_->contact(contact);
+  if (place.prehensile) return 0.0;
+  const double radius = model_->limb(limb).radius;
+  const Vector3 finger = place.isSurface() ? Vector3::Zero() : loneFinger(fingertips_, limb);
+  // Beside a lone finger there is nothing to touch a point with.
+  return finger.isZero() ? fingerLead(fingertips_, limb, radius, tip, normal)
+                         : kFingerRadius - normal.dot(tip.rotation * finger) - radius;
 }
 
 bool SceneBelief::presses(int contact, const Vector3& force) {
@@ -199,7 +205,7 @@ bool SceneBelief::presses(int contact, const Vector3& force) {
 }
 
 // The surface cannot lie behind the tip, and lies at it and moves with it while the tip feels a force.
-void SceneBelief::feelPush(int limb, int contact, const Measurement& measured, const Vector3& force) {
+void SceneBelief::feelPush(int limb, int contact, const Measurement& measured, const Vector3& force, double deviation) {
   const Pose tip = measured.tip(limb);
   const bool isPressing = presses(contact, force);
   const Pose pose = linearise(contact, filter_.mean, 0.0);
@@ -213,7 +219,7 @@ void SceneBelief::feelPush(int limb, int contact, const Measurement& measured, c
     for (int i = 0; i < 3; ++i) point_ += direction[i] * gradients_[i] + byTurn[i] * gradients_[3 + i];
   };
   along(normal);
-  filter_.correct(point_, gap, time_ - lastSighted_ > kUnseen ? kPushError : kSightedPushError);
+  filter_.correct(point_, gap, deviation);
 
   const Vector3 velocity = measured.kinematics.velocity(model_->tips[limb].joint, tip.position, measured.v.data());
   for (int axis = 0; axis < 2 && isPressing; ++axis) {
@@ -278,12 +284,15 @@ void SceneBelief::update(const RobotState& state, const Measurement& measured, c
   wasTouched_ |= touching != 0;
   predict(measured, isGrasped || isPressed, touching != 0, dt);
 
+  // Where the joints are known otherwise, the error in a finger's shape would all go to the placement.
+  const bool isMeasured = state.objectPositions.size() == joints_;
+  const double pushError = isMeasured || time_ - lastSighted_ <= kUnseen ? kSightedPushError : kPushError;
   for (int limb = 0; limb < model_->limbCount(); ++limb) {
     if (!holds(limb)) grips_[limb].contact = kOpen;
     if (holds(limb)) feelGrasp(limb, touches[limb], measured.tip(limb));
-    if (pushes(limb)) feelPush(limb, touches[limb], measured, forces.wrench(limb).head<3>());
+    if (pushes(limb)) feelPush(limb, touches[limb], measured, forces.wrench(limb).head<3>(), pushError);
   }
-  if (state.objectPositions.size() == joints_) takePositions(state.objectPositions);
+  if (isMeasured) takePositions(state.objectPositions);
   confineCorrection();
   feelResistance(measured, forces, touches, touching, isGrasped, dt);
 }

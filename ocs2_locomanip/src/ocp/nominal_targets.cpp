@@ -62,6 +62,7 @@ Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
   inputWeights.tail(layout.objectSize).setConstant(1e-2);
 
   const double frail = frailty(model);  // such a robot pays more for force, and for moving the object in bursts
+  const double evenness = 1 + 3 * frail + 12 * model.narrowness;
   const int intervals = schedule.intervals();
   Targets targets{model.nominalState.transpose().replicate(intervals + 1, 1),
                   stateWeights.transpose().replicate(intervals + 1, 1), Matrix::Zero(intervals, layout.inputSize),
@@ -82,7 +83,7 @@ Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
       const ObjectJoint& joint = model.scene.object.joints[i];
       const bool isHeld = schedule.holdsObject(k);
       targets.stateWeights(k + 1, layout.objectPosition + i) = isHeld ? positionWeight(model.scene.object, i) : 1e-6;
-      targets.stateWeights(k + 1, layout.objectVelocity + i) = isHeld ? (1 + 3 * frail) * joint.velocityWeight : 1e-6;
+      targets.stateWeights(k + 1, layout.objectVelocity + i) = isHeld ? evenness * joint.velocityWeight : 1e-6;
     }
   }
   return targets;

@@ -65,7 +65,7 @@ class SceneBelief {
 
   void predict(const Measurement& measured, bool isHeld, bool isTouched, double dt);
   void feelGrasp(int limb, int contact, const Pose& tip);
-  void feelPush(int limb, int contact, const Measurement& measured, const Vector3& force);
+  void feelPush(int limb, int contact, const Measurement& measured, const Vector3& force, double deviation);
   void takePositions(const Vector& measured);
   Pose linearise(int contact, const Vector& mean, double age);
   double correctPose(const Vector6& error, const Vector6& deviations, const Vector& linearisedAt, Kalman& filter);
