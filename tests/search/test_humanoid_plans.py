@@ -59,6 +59,15 @@ def test_it_stoops_for_the_low_door_and_opens_it_by_torques_alone(dishwasher):
     assert run.success and not run.fell
 
 
+def test_its_lone_finger_turns_the_valve_as_far_as_planned():
+    """The finger ends 3 cm beside the tip, which is 0.2 rad at the peg."""
+    plan = locomanip.plan(locomanip.load_scenario("valve-push", robot="g1"))
+    run = simulate(plan)
+    planned = np.interp(run.plan_time, plan.time, plan.object_positions[:, 0])
+    assert run.success
+    assert abs(np.median(run.object_positions[:, 0] - planned)) < 0.05
+
+
 def test_its_thighs_stay_off_its_pelvis_in_the_squat(dishwasher, tmp_path):
     dishwasher.export(tmp_path / "scene.xml")
     model = mujoco.MjModel.from_xml_path(str(tmp_path / "scene.xml"))

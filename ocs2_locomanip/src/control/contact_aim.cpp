@@ -16,7 +16,8 @@ constexpr double kMaxShift = 0.3, kMaxAimTurn = 0.6;  // of a target: share of t
 constexpr double kSpeedLead = 6.5;                    // 1/s: times the lead of the position, that of the velocity
 constexpr double kMaxTurnLead = 0.2;    // rad, of a gripper: times the drives' stiffness, it bounds its torque
 constexpr double kFreeLead = 3.0;       // times the lead of a touching tip, that of a reaching one
-constexpr double kSidewaysShare = 0.3;  // of a pushing tip's miss along the surface, that counts as lag
+constexpr double kSidewaysShare = 0.3;  // of a pushing tip's miss along the surface, for which the plan waits
+constexpr double kExtraShare = 1.25;    // of a planned push, that may be added to it
 
 /// How far a tip has gone past its target in the direction in which it drives the object. Zero if it hardly does.
 double aheadOfTarget(const LimbSetpoint& wanted, const Vector3& position) {
@@ -25,12 +26,10 @@ double aheadOfTarget(const LimbSetpoint& wanted, const Vector3& position) {
   return force.norm() > kDriving ? std::max((wanted.tip.pose.position - position).dot(force.normalized()), 0.0) : 0.0;
 }
 
-/// The part of a tip's miss that waiting may mend. Friction keeps a pushing tip beside its place for good.
-double lagOf(const LimbSetpoint& wanted, const Vector3& position, const Vector3& normal) {
-  Vector3 miss = wanted.tip.pose.position - position;
-  miss -= aheadOfTarget(wanted, position) * wanted.wrench.head<3>().normalized();
-  if (wanted.contact == kPush) miss -= (1 - kSidewaysShare) * (miss - miss.dot(normal) * normal);
-  return miss.norm();
+/// A narrow footing allows a limb less extra force, unless the plan has the robot lean into a harder push anyway.
+double boostOf(const Tuning& tuning, const LimbSetpoint& wanted) {
+  const double planned = wanted.contact == kPush ? wanted.wrench.head<3>().norm() : 0.0;
+  return std::clamp(kExtraShare * planned, tuning.usualExtraForce, tuning.maxExtraForce) / tuning.usualExtraForce;
 }
 
 }  // namespace
@@ -42,7 +41,7 @@ void ContactAim::restart() {
   std::fill(aims_.begin(), aims_.end(), Aim());
   std::fill(misses_.begin(), misses_.end(), kInfinity);
   isFirst_ = true;
-  lag_ = 0.0;
+  lag_ = backlog_ = 0.0;
 }
 
 // In the contact's frame.
@@ -106,7 +105,7 @@ void ContactAim::restrain(const Moment& now, int limb, const Measurement& measur
   const bool touches = wanted.contact > kOpen;
   const Vector3 position = measured.tip(limb).position;
   const Vector3 velocity = measured.kinematics.velocity(model_.tips[limb].joint, position, measured.v.data());
-  const double most = tuning_.maxLead * (touches ? 1.0 : kFreeLead);
+  const double boost = boostOf(tuning_, wanted), most = tuning_.maxLead * (touches ? boost : kFreeLead);
   // Pushing less is always safe, so an object that runs ahead loses the planned force, however large that is.
   if (touches && follows_) wanted.wrench *= std::clamp(2 - aheadOfTarget(wanted, position) / most, 0.0, 1.0);
   Vector3 lead = limited(wanted.tip.pose.position - position, most);
@@ -130,8 +129,21 @@ void ContactAim::restrain(const Moment& now, int limb, const Measurement& measur
   }
   if (now.opener.pressesKey()) lead.setZero();  // or it would build up against the key's stop
   force = limited(force + now.dt * (tuning_.contactStiffness / kBuildTime * lead - force / kFadeTime),
-                  tuning_.maxLastingForce);
+                  boost * tuning_.maxLastingForce);
   wanted.wrench.head<3>() -= force;
+}
+
+// Waiting would not mend a tip that is ahead, and hardly one that friction keeps beside its place.
+void ContactAim::measureLag(const Moment& now, const LimbSetpoint& wanted, const Vector3& position) {
+  Vector3 miss = wanted.tip.pose.position - position;
+  miss -= aheadOfTarget(wanted, position) * wanted.wrench.head<3>().normalized();
+  lag_ = std::max(lag_, miss.norm());
+  if (wanted.contact == kPush) {
+    const Vector3 normal =
+        now.toScene.rotation * now.assignment.belief->contactPose(wanted.place, wanted_.data()).rotation.col(2);
+    miss -= (1 - kSidewaysShare) * (miss - miss.dot(normal) * normal);
+  }
+  backlog_ = std::max(backlog_, miss.norm() / (boostOf(tuning_, wanted) * tuning_.maxLead));
 }
 
 void ContactAim::update(double time, double dt, const Assignment& assignment, const Opener& opener, const Pose& toScene,
@@ -149,7 +161,7 @@ void ContactAim::update(double time, double dt, const Assignment& assignment, co
     opener.steer(wanted_);
     ahead_ = wanted_ - planned_;
   }
-  lag_ = slip_ = 0.0;
+  lag_ = backlog_ = slip_ = 0.0;
   isOutOfReach_ = false;
   for (int limb = 0; limb < model_.limbCount(); ++limb) {
     LimbSetpoint& wanted = setpoint.limbs[limb];
@@ -181,10 +193,7 @@ void ContactAim::update(double time, double dt, const Assignment& assignment, co
     if (!touches) wanted.tip.velocity += rate.head<3>();
 
     misses_[limb] = (wanted.tip.pose.position - measured.tip(limb).position).norm();
-    if (touches) {
-      const Pose place = toScene * assignment.belief->contactPose(wanted.place, wanted_.data());
-      lag_ = std::max(lag_, lagOf(wanted, measured.tip(limb).position, place.rotation.col(2)));
-    }
+    if (touches) measureLag(now, wanted, measured.tip(limb).position);
     restrain(now, limb, measured, wanted);
   }
   isFirst_ = false;

@@ -60,7 +60,7 @@ Fault PlanMonitor::checkObject(double time, double dt, double pace, const Assign
   };
   const bool strays = lasts(strayed_, objectStrays(time, assignment), kPatience) || aim.isOutOfReach();
   const bool isBlocked = lasts(blocked_, aim.lag() > tuning_.maxTipLag, kLagPatience);
-  const bool stalls = lasts(stalled_, pace < kStalledPace && aim.lag() > tuning_.maxLead, kStallPatience);
+  const bool stalls = lasts(stalled_, pace < kStalledPace && aim.backlog() > 1.0, kStallPatience);
   if (strays || isBlocked || stalls) return Fault::kObjectStrayed;
   return lasts(slipped_, aim.slip() > tuning_.maxTipLag, kPatience) ? Fault::kContactLost : Fault::kNone;
 }

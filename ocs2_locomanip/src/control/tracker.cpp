@@ -46,7 +46,7 @@ double Tracker::choosePace(const MotionReference& reference) const {
   }
   if (!settings_.followObject) return 1.0;
   if (grippers_.isAwaited() || opener_.isAwaited()) return 0.0;
-  return std::clamp((kStoppingLag - aim_.lag() / tuning_.maxLead) / (kStoppingLag - kSlowingLag), 0.0, 1.0);
+  return std::clamp((kStoppingLag - aim_.backlog()) / (kStoppingLag - kSlowingLag), 0.0, 1.0);
 }
 
 void Tracker::correctMpc(double dt, const MotionReference& reference, const Loads& loads, const Setpoint& setpoint) {
@@ -92,8 +92,7 @@ Fault Tracker::update(const Assignment& assignment, const Pose& toScene, const M
   if (finding() == Finding::kGivesTheOtherWay || finding() == Finding::kDoesNotGive) return Fault::kObjectStrayed;
   const Fault ofRobot = monitor_.checkRobot(time_, reference, measured, setpoint, loads.outside);
   const Fault ofObject = opener_.isAwaited() ? Fault::kNone : monitor_.checkObject(time_, dt, pace_, assignment, aim_);
-  if (ofRobot != Fault::kNone && aim_.lag() > kStoppingLag * tuning_.maxLead)
-    return Fault::kObjectStrayed;  // the cause
+  if (ofRobot != Fault::kNone && aim_.backlog() > kStoppingLag) return Fault::kObjectStrayed;  // the cause
   return ofRobot != Fault::kNone ? ofRobot : ofGrippers != Fault::kNone ? ofGrippers : ofObject;
 }
 

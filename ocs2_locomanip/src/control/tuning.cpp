@@ -16,7 +16,7 @@ Tuning::Tuning(const Model& model) {
   baseStiffness = choose("base_stiffness", 100.0);
   tipStiffness = choose("tip_stiffness", 400.0);
   contactStiffness = choose("contact_stiffness", 25.0 * model.mass);
-  maxExtraForce = choose("max_extra_force", model.byFooting(0.16, 0.08) * model.mass * kGravity);
+  maxExtraForce = choose("max_extra_force", 0.16 * model.mass * kGravity);
   driveStiffness = choose("drive_stiffness", 0.75);
   driveDamping = choose("drive_damping", 0.015);
   torqueShare = choose("torque_share", 0.95);
@@ -26,8 +26,9 @@ Tuning::Tuning(const Model& model) {
   maxTipLag = choose("max_tip_lag", 0.2 * height);
   if (!given.empty()) throw std::invalid_argument("robot.control: unknown setting '" + given.begin()->first + "'");
 
-  maxLastingForce = 0.4 * maxExtraForce;
-  maxLead = (maxExtraForce - maxLastingForce) / (contactStiffness + 0.1 * model.mass * tipStiffness);
+  usualExtraForce = model.byFooting(1.0, 0.5) * maxExtraForce;
+  maxLastingForce = 0.4 * usualExtraForce;
+  maxLead = (usualExtraForce - maxLastingForce) / (contactStiffness + 0.1 * model.mass * tipStiffness);
 }
 
 }  // namespace ocs2_locomanip

@@ -62,7 +62,6 @@ Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
   inputWeights.tail(layout.objectSize).setConstant(1e-2);
 
   const double frail = frailty(model);  // such a robot pays more for force, and for moving the object in bursts
-  const double evenness = 1 + 3 * frail + 12 * model.narrowness;
   const int intervals = schedule.intervals();
   Targets targets{model.nominalState.transpose().replicate(intervals + 1, 1),
                   stateWeights.transpose().replicate(intervals + 1, 1), Matrix::Zero(intervals, layout.inputSize),
@@ -81,7 +80,8 @@ Targets nominalTargets(const Model& model, const ModeSchedule& schedule) {
     // An object that nothing holds has no target; the small weight keeps the cost-to-go positive definite.
     for (int i = 0; i < layout.objectSize; ++i) {
       const ObjectJoint& joint = model.scene.object.joints[i];
-      const bool isHeld = schedule.holdsObject(k);
+      const bool isHeld = schedule.holdsObject(k), isKey = latchOfKey(model.scene.object, i) != nullptr;
+      const double evenness = 1 + 3 * frail + (isKey ? 0.0 : 12 * model.narrowness);
       targets.stateWeights(k + 1, layout.objectPosition + i) = isHeld ? positionWeight(model.scene.object, i) : 1e-6;
       targets.stateWeights(k + 1, layout.objectVelocity + i) = isHeld ? evenness * joint.velocityWeight : 1e-6;
     }

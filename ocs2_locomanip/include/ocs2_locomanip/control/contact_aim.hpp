@@ -26,6 +26,8 @@ class ContactAim {
   const std::vector<double>& misses() const { return misses_; }
   /// The largest of those among the tips that touch.
   double lag() const { return lag_; }
+  /// The part of that which waiting may mend, in times the lead that the tip's target may have.
+  double backlog() const { return backlog_; }
   /// Whether a contact that is about to be made is further from its plan than a limb can make up for.
   bool isOutOfReach() const { return isOutOfReach_; }
   /// How far a pushing tip is from its place on the believed object, other than by the object's running ahead.
@@ -48,6 +50,7 @@ class ContactAim {
   Pose plannedPlace(const Moment& now, int limb, int contact, const Pose& planned) const;
   Vector6 onObject(const Moment& now, int limb, const Pose& planned, const Pose& tip);
   Vector6 inFlight(const Moment& now, int limb, const Pose& planned);
+  void measureLag(const Moment& now, const LimbSetpoint& wanted, const Vector3& position);
   void restrain(const Moment& now, int limb, const Measurement& measured, LimbSetpoint& wanted);
 
   const Model& model_;
@@ -56,7 +59,7 @@ class ContactAim {
   std::vector<Aim> aims_;
   std::vector<double> misses_;
   ObjectVector planned_, ahead_, wanted_;  ///< the object's positions; `ahead_` is the wanted less the planned
-  double lag_ = 0.0, slip_ = 0.0;
+  double lag_ = 0.0, backlog_ = 0.0, slip_ = 0.0;
   bool isOutOfReach_ = false;
 };
 

@@ -24,8 +24,10 @@ struct Tuning {
 
   /// How far a touching tip's target may lead it, in metres. Its servo acts as a tenth of the robot's mass would.
   double maxLead;
-  /// The part of `maxExtraForce` that builds up slowly, against a lasting error.
+  /// The part of `usualExtraForce` that builds up slowly, against a lasting error.
   double maxLastingForce;
+  /// N. On a narrow footing it is less than `maxExtraForce`, which only a hard push gets. It bounds the two above.
+  double usualExtraForce;
 };
 
 }  // namespace ocs2_locomanip
