@@ -122,6 +122,27 @@ TEST(RealTimeProbe, SeesAllocationsAndLocks) {
   EXPECT_GT(hazardsSoFar().locks, before.locks);
 }
 
+TEST_F(Replay, AWalkWithEveryOtherKnotLeftOutGetsItsArcsBack) {
+  const Motion& fine = plan.motion;
+  const int intervals = fine.intervals() / 2;
+  const auto everyOther = [](const auto& rows, int count) {
+    return rows(Eigen::seqN(0, count, 2), Eigen::seqN(0, rows.cols())).eval();
+  };
+  const auto knots = [&](const Matrix& rows) { return everyOther(rows, intervals + 1); };
+  const Motion restored =
+      subdivided(*model, {knots(fine.time), knots(fine.momentum), knots(fine.base), knots(fine.joints),
+                          knots(fine.objectPositions), knots(fine.objectVelocities),
+                          everyOther(fine.contacts, intervals), everyOther(fine.wrenches, intervals)});
+  ASSERT_EQ(restored.intervals(), 2 * intervals);
+  Kinematics kinematics(model->robot);
+  const auto height = [&](const Motion& motion, int knot) {
+    kinematics.update(configuration(motion, knot).data());
+    return kinematics.position(model->tips[0]).z();
+  };
+  for (int k = 0; k < restored.knots(); ++k) EXPECT_NEAR(height(restored, k), height(fine, k), 0.003) << k;
+  EXPECT_EQ(subdivided(*model, fine).joints, fine.joints);
+}
+
 TEST_F(Replay, NoUpdateAllocatesOrLocksInAnyMode) {
   std::promise<void> solved;
   std::once_flag once;

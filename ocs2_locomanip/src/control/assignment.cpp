@@ -77,7 +77,7 @@ Motion withPauses(const Model& model, const std::vector<ObjectContact>& places, 
 Assignment::Assignment(const Model& model, std::shared_ptr<SceneBelief> sceneBelief, Motion source, double planBegins,
                        bool withForces)
     : belief(std::move(sceneBelief)),
-      motion(std::move(source)),
+      motion(subdivided(model, source)),
       leadIn(planBegins),
       openings(findOpenings(*belief, motion)) {
   const std::vector<ObjectContact>& places = belief->model().scene.object.contacts;

@@ -145,6 +145,25 @@ Table stack(const Table& top, Eigen::Index rows, const Table& bottom) {
   return result;
 }
 
+/// Gives a foot that swings from the floor to the floor the height that its arc has between the knots on either side.
+void keepOnArc(const Model& model, int limb, int knot, Motion& motion) {
+  int first = knot, last = knot;
+  while (first > 0 && motion.contacts(first - 1, limb) == kOpen) --first;
+  while (last < motion.intervals() && motion.contacts(last, limb) == kOpen) ++last;
+  if (first == knot || first == 0 || last == motion.intervals()) return;
+  if (motion.contacts(first - 1, limb) != kGround || motion.contacts(last, limb) != kGround) return;
+  const auto arc = [&](int k) {
+    return std::pow(std::sin(M_PI * (motion.time[k] - motion.time[first]) / (motion.time[last] - motion.time[first])),
+                    2);
+  };
+  const double chord = (arc(knot - 1) + arc(knot + 1)) / 2;
+  Vector q = configuration(motion, knot);
+  Pose target = tipAt(model, q, limb);
+  target.position.z() += (arc(knot) - chord) * model.scene.gait.swingHeight;
+  moveTip(model, limb, target, q);
+  motion.joints.row(knot) = q.tail(motion.joints.cols());
+}
+
 }  // namespace
 
 Vector standingAt(const Model& model, const Vector3& pose) {
@@ -221,6 +240,35 @@ Motion walk(const Model& model, const Vector& from, const Vector& to, const Vect
     positions.row(k) = q;
   }
   return toMotion(model, schedule, positions, object);
+}
+
+Motion subdivided(const Model& model, const Motion& motion) {
+  constexpr double kLongestInterval = 0.08;  // s
+  std::vector<int> before, after;            // each new knot lies midway between these old ones
+  for (int k = 0; k < motion.knots(); ++k) {
+    before.push_back(k);
+    after.push_back(k);
+    if (k == motion.intervals() || motion.step(k) <= kLongestInterval) continue;
+    before.push_back(k);
+    after.push_back(k + 1);
+  }
+  const auto pick = [](const auto& rows, const std::vector<int>& which) {
+    return rows(which, Eigen::seqN(0, rows.cols())).eval();
+  };
+  const auto midway = [&](const Matrix& rows) { return Matrix((pick(rows, before) + pick(rows, after)) / 2); };
+  const std::vector<int> intervals(before.begin(), before.end() - 1);
+  Motion result{midway(motion.time),
+                midway(motion.momentum),
+                midway(motion.base),
+                midway(motion.joints),
+                midway(motion.objectPositions),
+                midway(motion.objectVelocities),
+                pick(motion.contacts, intervals),
+                pick(motion.wrenches, intervals)};
+  for (int k = 1; k < result.intervals() && model.scene.steps.empty(); ++k) {
+    for (int limb = 0; limb < model.limbCount() && before[k] != after[k]; ++limb) keepOnArc(model, limb, k, result);
+  }
+  return result;
 }
 
 void smoothSteps(const Model& model, Motion& motion) {

@@ -15,7 +15,6 @@
 namespace ocs2_locomanip {
 namespace {
 
-constexpr double kPlanStep = 0.05;     // s
 constexpr double kSettlingTime = 0.6;  // s of standing at the end
 constexpr double kBriefSettlingTime = 0.3;
 // A motion that is left this near to breaking a soft constraint is solved on, to this tolerance on its cost.
@@ -24,6 +23,9 @@ constexpr double kGoalWeight = 3e3, kRestWeight = 1e4;
 constexpr double kGraspingWeight = 6.0;  // on the speed of a grasping limb's joints
 constexpr double kWellInside = 0.75;     // of a tolerance
 constexpr double kGuideShare = 0.3;      // of the tracking weights: the search's path is only a guide
+
+/// In seconds. A robot on soles moves at half the speed, so twice the step spans as much.
+double planStep(const Model& model) { return model.hasSoles() ? 0.1 : 0.05; }
 
 /// The chain's states and inputs at the schedule's times; after its end, its last state.
 Trajectory resample(const Chain& chain, const ModeSchedule& schedule, const Targets& nominal) {
@@ -138,13 +140,13 @@ Refiner::~Refiner() {
 
 Trajectory Refiner::pose(const std::vector<const Segment*>& segments, const std::optional<Pace>& pace) {
   const Model& model = ocp_.model();
-  Chain chain = pace ? shortenSegments(model, segments, *pace, kPlanStep) : joinSegments(segments);
+  Chain chain = pace ? shortenSegments(model, segments, *pace, planStep(model)) : joinSegments(segments);
   return poseChain(settled(model, std::move(chain), segments.back()->action.walk, pace.has_value()));
 }
 
 Trajectory Refiner::poseChain(const Chain& chain) {
   const Model& model = ocp_.model();
-  ocp_.schedule = ModeSchedule::fromPhases(model.scene, chain.phases, kPlanStep);
+  ocp_.schedule = ModeSchedule::fromPhases(model.scene, chain.phases, planStep(model));
   ocp_.targets = nominalTargets(model, ocp_.schedule);
   Trajectory trajectory = resample(chain, ocp_.schedule, ocp_.targets);
   ocp_.restore(trajectory);

@@ -20,6 +20,9 @@ bool isCloseEnough(const Model& model, const Vector& from, const Vector& to);
 /// @throws std::invalid_argument if it is longer than 20 m.
 Motion walk(const Model& model, const Vector& from, const Vector& to, const Vector& object);
 
+/// With a knot amid each interval of over 0.08 s. Between so few knots a foot would come down too fast.
+Motion subdivided(const Model& model, const Motion& motion);
+
 /// Velocities are the planner's inputs, so its steps start and stop abruptly, while a real leg has to gather speed.
 /// This moves each stepping foot smoothly along the line between its footholds, at the planned height. Where that would
 /// take it too near to the edge of a step, it stays as planned.
