@@ -1,6 +1,7 @@
 #include "ocs2_locomanip/control/contact_aim.hpp"
 
 #include "ocs2_locomanip/contact/mode_schedule.hpp"
+#include "ocs2_locomanip/ocp/nominal_targets.hpp"
 
 namespace ocs2_locomanip {
 namespace {
@@ -17,6 +18,7 @@ constexpr double kSpeedLead = 6.5;                    // 1/s: times the lead of 
 constexpr double kMaxTurnLead = 0.2;    // rad, of a gripper: times the drives' stiffness, it bounds its torque
 constexpr double kFreeLead = 3.0;       // times the lead of a touching tip, that of a reaching one
 constexpr double kSidewaysShare = 0.3;  // of a pushing tip's miss along the surface, for which the plan waits
+constexpr double kJawShare = 0.6;       // of the way from the middle of the jaws to the one that leads
 constexpr double kExtraShare = 1.25;    // of a planned push, that may be added to it
 
 /// How far a tip has gone past its target in the direction in which it drives the object. Zero if it hardly does.
@@ -30,6 +32,17 @@ double aheadOfTarget(const LimbSetpoint& wanted, const Vector3& position) {
 double boostOf(const Tuning& tuning, const LimbSetpoint& wanted) {
   const double planned = wanted.contact == kPush ? wanted.wrench.head<3>().norm() : 0.0;
   return std::clamp(kExtraShare * planned, tuning.usualExtraForce, tuning.maxExtraForce) / tuning.usualExtraForce;
+}
+
+/// How far beside the tip a tilted hand meets the plane z = 0 first. Fingers that are nearly as far ahead count too.
+Vector2 leadingJaw(const Fingertips& fingertips, int limb, const Matrix3& rotation) {
+  constexpr double kNearly = 0.008;  // m
+  Vector3 sum = Vector3::Zero();     // of the weighted places, and of the weights
+  for (int i = 0; limb < count(fingertips) && i < count(fingertips[limb]); ++i) {
+    const Vector3 point = rotation * fingertips[limb][i];
+    sum += std::exp(std::min(-point.z() / kNearly, 100.0)) * Vector3(point.x(), point.y(), 1.0);
+  }
+  return sum.z() > 0.0 ? Vector2(sum.head<2>() / sum.z()) : Vector2::Zero();
 }
 
 }  // namespace
@@ -51,7 +64,11 @@ Pose ContactAim::plannedPlace(const Moment& now, int limb, int contact, const Po
   place.position.z() += belief.lead(limb, contact, place, Vector3::UnitZ());
   // A point may be on something small. A finger beside it would miss it.
   if (const ObjectContact& point = belief.model().contact(contact); !point.prehensile && !point.isSurface()) {
-    place.position.head<2>() -= (place.rotation * loneFinger(belief.fingertips(), limb)).head<2>();
+    const Vector3 finger = loneFinger(belief.fingertips(), limb);
+    place.position.head<2>() -= (place.rotation * finger).head<2>();
+    // So would a jaw, and if it then hooks the edge, it drags a frail robot along.
+    const double share = finger.isZero() ? kJawShare * frailty(model_) : 0.0;
+    place.position.head<2>() -= share * leadingJaw(belief.fingertips(), limb, place.rotation);
   }
   return place;
 }

@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "ocs2_locomanip/ocp/nominal_targets.hpp"
-
 namespace ocs2_locomanip {
 namespace {
 
@@ -64,7 +62,7 @@ void FrictionCone::addOverInterval(PreComputation& pre, Stage& stage) const {
     } else if (contact != kOpen && !pre.grasps(limb) && pre.layout.objectSize > 0) {
       const Vector3 normal = pre.now.contactPose(contact).rotation.col(2);
       Cone cone = kPushCone;
-      cone.barrier.weight *= 1 + 3 * frailty(pre.model);  // as its other costs are higher
+      cone.barrier.weight *= 1 + 3 * pre.model.narrowness;  // it has no footing to make up for a slip
       addCone(pre, limb, cone, normal, pre.model.contactFrame(contact).joint, stage);
     }
   }
