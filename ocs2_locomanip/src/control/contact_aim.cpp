@@ -67,8 +67,9 @@ Pose ContactAim::plannedPlace(const Moment& now, int limb, int contact, const Po
     const Vector3 finger = loneFinger(belief.fingertips(), limb);
     place.position.head<2>() -= (place.rotation * finger).head<2>();
     // So would a jaw, and if it then hooks the edge, it drags a frail robot along.
-    const double share = finger.isZero() ? kJawShare * frailty(model_) : 0.0;
-    place.position.head<2>() -= share * leadingJaw(belief.fingertips(), limb, place.rotation);
+    if (const double share = kJawShare * frailty(model_); finger.isZero() && share > 0.0) {
+      place.position.head<2>() -= share * leadingJaw(belief.fingertips(), limb, place.rotation);
+    }
   }
   return place;
 }

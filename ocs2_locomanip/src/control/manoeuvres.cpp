@@ -153,13 +153,13 @@ void keepOnArc(const Model& model, int limb, int knot, Motion& motion) {
   if (first == knot || first == 0 || last == motion.intervals()) return;
   if (motion.contacts(first - 1, limb) != kGround || motion.contacts(last, limb) != kGround) return;
   const auto arc = [&](int k) {
-    return std::pow(std::sin(M_PI * (motion.time[k] - motion.time[first]) / (motion.time[last] - motion.time[first])),
-                    2);
+    const double progress = (motion.time[k] - motion.time[first]) / (motion.time[last] - motion.time[first]);
+    return swingHeight(model.scene, Vector3::Zero(), Vector3::Zero(), progress);
   };
   const double chord = (arc(knot - 1) + arc(knot + 1)) / 2;
   Vector q = configuration(motion, knot);
   Pose target = tipAt(model, q, limb);
-  target.position.z() += (arc(knot) - chord) * model.scene.gait.swingHeight;
+  target.position.z() += arc(knot) - chord;
   moveTip(model, limb, target, q);
   motion.joints.row(knot) = q.tail(motion.joints.cols());
 }
